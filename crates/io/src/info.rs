@@ -1,0 +1,187 @@
+use std::sync::Arc;
+
+use nlh_field::{Shape, Window};
+
+use crate::geo::Georeference;
+use crate::sample::{Quantizer, SampleType};
+
+/// Everything about a raster except its samples.
+#[derive(Debug, Clone)]
+pub struct Info {
+    pub(crate) shape: Shape,
+    pub(crate) sample_type: SampleType,
+    /// The greatest sample of an unsigned type that does not use all its bits.
+    pub(crate) maximum: Option<u32>,
+    /// Set when the samples were read from decimal text, and so are not rounded to `sample_type`.
+    pub(crate) text: Option<Text>,
+    pub(crate) alpha: Option<Alpha>,
+    /// The hole value that the file declares.
+    pub(crate) nodata: Option<f64>,
+    /// The hole value that the user adds.
+    pub(crate) further_nodata: Option<f64>,
+    pub(crate) georeference: Option<Georeference>,
+    pub(crate) metadata: Arc<Metadata>,
+    pub(crate) pages: usize,
+    pub(crate) streamed: bool,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Text {
+    Integers,
+    Decimals,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Alpha {
+    pub kind: AlphaKind,
+    /// Its place among the stored channels.
+    pub position: usize,
+    pub opaque: f64,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum AlphaKind {
+    Straight,
+    /// The colours are already multiplied by it.
+    Associated,
+    /// One bit per pixel, stored apart from the samples.
+    Mask,
+}
+
+impl Alpha {
+    pub fn mask(channels: usize) -> Self {
+        Self { kind: AlphaKind::Mask, position: channels, opaque: 1.0 }
+    }
+
+    pub fn straight(channels: usize, opaque: f64) -> Self {
+        Self { kind: AlphaKind::Straight, position: channels, opaque }
+    }
+}
+
+/// What is handed from input to output without being interpreted.
+#[derive(Debug, Default)]
+pub(crate) struct Metadata {
+    pub icc_profile: Option<Vec<u8>>,
+    /// Chunks on colour space and pixel density, by name.
+    pub png_chunks: Vec<([u8; 4], Vec<u8>)>,
+    pub pfm_scale: Option<f64>,
+    pub tiff: Option<crate::formats::tiff::Carried>,
+}
+
+impl Info {
+    pub(crate) fn new(shape: Shape, sample_type: SampleType) -> Self {
+        Self {
+            shape,
+            sample_type,
+            maximum: None,
+            text: None,
+            alpha: None,
+            nodata: None,
+            further_nodata: None,
+            georeference: None,
+            metadata: Arc::default(),
+            pages: 1,
+            streamed: false,
+        }
+    }
+
+    /// Rows, columns and channels, upright and without alpha.
+    pub fn shape(&self) -> Shape {
+        self.shape
+    }
+
+    /// The type of the samples in the file.
+    pub fn sample_type(&self) -> SampleType {
+        self.sample_type
+    }
+
+    /// The greatest sample of an unsigned integer type (4095 for 12 bits, a PNM file's maxval), otherwise 1.
+    pub fn default_range(&self) -> f64 {
+        if self.sample_type.is_unsigned() { self.quantizer().high } else { 1.0 }
+    }
+
+    /// Whether the samples have an integer type. Those of an ASCII grid never do.
+    pub fn is_integer(&self) -> bool {
+        self.sample_type.is_integer()
+    }
+
+    /// The least and the greatest sample that an integer type can hold.
+    pub fn limits(&self) -> Option<(f64, f64)> {
+        let Quantizer { low, high, .. } = self.quantizer();
+        self.is_integer().then_some((low, high))
+    }
+
+    /// Whether the file places the raster on a map.
+    pub fn is_georeferenced(&self) -> bool {
+        self.georeference.is_some()
+    }
+
+    /// The width and height of a pixel, both positive, in the map's units (degrees if
+    /// [`is_geographic`](Self::is_geographic)).
+    pub fn pixel_size(&self) -> Option<(f64, f64)> {
+        self.georeference.as_ref()?.pixel_size()
+    }
+
+    /// Whether the map's coordinates are longitude and latitude.
+    pub fn is_geographic(&self) -> bool {
+        self.georeference.as_ref().is_some_and(Georeference::is_geographic)
+    }
+
+    /// The hole value that the file declares.
+    pub fn nodata(&self) -> Option<f64> {
+        self.nodata
+    }
+
+    /// The number of pages in the file, not counting overviews and masks.
+    pub fn pages(&self) -> usize {
+        self.pages
+    }
+
+    /// Whether its [`Source`](crate::Source) reads windows from disk instead of holding the whole file.
+    pub fn is_streamed(&self) -> bool {
+        self.streamed
+    }
+
+    pub(crate) fn quantizer(&self) -> Quantizer {
+        let full = Quantizer::new(self.sample_type);
+        Quantizer { high: self.maximum.map_or(full.high, f64::from), ..full }
+    }
+
+    /// The narrower of `F32` and `F64` that holds every sample exactly.
+    pub(crate) fn float_type(&self) -> SampleType {
+        let narrow = self.sample_type == SampleType::F32 || self.sample_type.bytes() <= 2;
+        if narrow && self.text != Some(Text::Decimals) { SampleType::F32 } else { SampleType::F64 }
+    }
+
+    /// `value` as a sample of this raster would have it, if one can.
+    pub(crate) fn as_sample(&self, value: f64) -> Option<f64> {
+        match self.text {
+            Some(Text::Decimals) => Quantizer::new(SampleType::F64).represent(value),
+            _ => self.quantizer().represent(value),
+        }
+    }
+
+    /// The finite samples that mark holes.
+    pub(crate) fn hole_values(&self) -> Vec<f64> {
+        let declared = [self.nodata, self.further_nodata].into_iter().flatten();
+        // The extreme of `f32` is a common nodata value, and is often written with too few digits.
+        let extreme = |value: f64| {
+            (self.sample_type == SampleType::F32 && value.is_finite() && value.abs() >= 3.4028e38)
+                .then_some(f64::from(f32::MAX).copysign(value))
+        };
+        declared.flat_map(|value| [self.as_sample(value), extreme(value)]).flatten().collect()
+    }
+
+    /// The shape with alpha as a channel.
+    pub(crate) fn stored_shape(&self) -> Shape {
+        self.shape.with_channels(self.shape.channels() + usize::from(self.alpha.is_some()))
+    }
+
+    pub(crate) fn cropped(&self, window: Window) -> Self {
+        Self {
+            shape: window.shape().with_channels(self.shape.channels()),
+            georeference: self.georeference.as_ref().map(|place| place.cropped(window, self.shape)),
+            ..self.clone()
+        }
+    }
+}

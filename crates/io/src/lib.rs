@@ -1,0 +1,51 @@
+//! Images, depth maps and elevation models in files, with their holes, alpha and georeferencing.
+//!
+//! [`read`] and [`write()`] handle a whole [`Raster`]. [`Source`] and [`Sink`] do the same window by window,
+//! in bounded memory.
+//!
+//! ```
+//! use nlh_field::{Field, Shape};
+//! use nlh_io::{Raster, ReadOptions, SampleType};
+//!
+//! let folder = tempfile::tempdir()?;
+//! let path = folder.path().join("depth.png");
+//! let depth = Field::new(Shape::new(1, 3), vec![1200.0, 0.0, 1300.0])?;
+//! nlh_io::write(&path, &Raster::from_field(depth, SampleType::U16))?;
+//!
+//! // Holes are NaN in the field, and go back into the file as they were.
+//! let raster = nlh_io::read(&path, &ReadOptions::new().nodata(Some(0.0)))?;
+//! assert_eq!(raster.field().validity(), [true, false, true]);
+//! nlh_io::write(&path, &raster.with_field(raster.field().map(|depth| depth + 0.7))?)?;
+//! assert_eq!(nlh_io::read(&path, &ReadOptions::new())?.field().samples(), [1201.0, 0.0, 1301.0]);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod atomic;
+mod blocks;
+mod error;
+mod format;
+mod formats;
+mod geo;
+mod info;
+mod levels;
+mod limits;
+mod notice;
+mod orientation;
+mod output;
+mod plan;
+mod raster;
+mod sample;
+mod sink;
+mod source;
+mod storage;
+mod summary;
+
+pub use atomic::{check_writable, write_bytes_atomically};
+pub use error::{Cause, IoError};
+pub use format::Format;
+pub use info::Info;
+pub use notice::Notice;
+pub use raster::Raster;
+pub use sample::SampleType;
+pub use sink::{Sink, write};
+pub use source::{ReadOptions, Source, read};

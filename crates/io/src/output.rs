@@ -1,0 +1,52 @@
+use std::io::Write;
+use std::path::Path;
+
+use nlh_field::{Shape, Window};
+
+use crate::blocks::{Contiguous, Pixels, bands};
+use crate::error::{Cause, Result};
+use crate::plan::Plan;
+use crate::sample::swap_bytes;
+use crate::{Info, Notice, Raster, SampleType};
+
+/// A finished raster, as a format's writer sees it.
+pub(crate) struct Output<'a> {
+    pub path: &'a Path,
+    pub info: &'a Info,
+    pub plan: &'a Plan,
+    pub spool: &'a mut Contiguous,
+    pub notices: Vec<Notice>,
+}
+
+impl Output<'_> {
+    /// The shape of what is stored, alpha included.
+    pub fn shape(&self) -> Shape {
+        self.info.shape.with_channels(self.info.shape.channels() + usize::from(self.plan.alpha.is_some()))
+    }
+
+    pub fn sample_type(&self) -> SampleType {
+        self.plan.quantizer.sample_type
+    }
+
+    /// The samples to store for `window`.
+    pub fn samples(&mut self, window: Window) -> Result<Vec<f64>> {
+        Ok(self.plan.encode(&spooled(self.spool, self.info, window)?))
+    }
+
+    /// Writes all samples from the top down, without padding.
+    pub fn write_samples(&mut self, file: &mut impl Write, big_endian: bool) -> Result<()> {
+        for band in bands(self.shape()) {
+            let mut bytes = self.sample_type().encode(&self.samples(band)?);
+            if big_endian {
+                swap_bytes(&mut bytes, self.sample_type().bytes());
+            }
+            file.write_all(&bytes).map_err(Cause::Write)?;
+        }
+        Ok(())
+    }
+}
+
+/// A part of the raster that a sink has collected.
+pub(crate) fn spooled(spool: &mut Contiguous, info: &Info, window: Window) -> Result<Raster> {
+    Raster::from_stored(info.cropped(window), spool.read(window)?)
+}

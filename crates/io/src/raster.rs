@@ -1,0 +1,181 @@
+use nlh_field::{Field, Shape, Window};
+
+use crate::error::{Cause, IoError, Result};
+use crate::info::Info;
+use crate::sample::{Quantizer, SampleType};
+
+/// Samples together with all that is needed to write them back as they came.
+#[derive(Debug, Clone)]
+pub struct Raster {
+    info: Info,
+    field: Field,
+    /// What the file had at each NaN of `field`, in order.
+    hidden: Vec<f64>,
+    /// One value per pixel, or nothing.
+    alpha: Vec<f64>,
+}
+
+impl Raster {
+    /// A raster without metadata. Samples are rounded and clamped to `sample_type` only when written.
+    pub fn from_field(mut field: Field, sample_type: SampleType) -> Self {
+        let hidden = hide(field.samples_mut(), &[]);
+        Self { info: Info::new(field.shape(), sample_type), field, hidden, alpha: Vec::new() }
+    }
+
+    /// Shape, sample type and metadata.
+    pub fn info(&self) -> &Info {
+        &self.info
+    }
+
+    /// The samples in the file's own units, with NaN in holes.
+    pub fn field(&self) -> &Field {
+        &self.field
+    }
+
+    /// Gives up the samples.
+    pub fn into_field(self) -> Field {
+        self.field
+    }
+
+    /// The same raster with other samples, of the same shape.
+    ///
+    /// Holes that remain are written as they were read. A hole that `field` fills becomes an ordinary,
+    /// opaque pixel. No valid sample is written as a hole value.
+    pub fn with_field(&self, mut field: Field) -> Result<Self, IoError> {
+        let shape = self.info.shape;
+        check_shape(shape, field.shape()).map_err(Cause::in_memory)?;
+        let mut alpha = self.alpha.clone();
+        let mut hidden = Vec::with_capacity(self.hidden.len());
+        let mut old_hidden = self.hidden.iter();
+        let opaque = self.info.alpha.map_or(1.0, |alpha| alpha.opaque);
+        let pixels = field.samples_mut().chunks_exact_mut(shape.channels()).zip(self.field.pixels());
+        for (index, (new, old)) in pixels.enumerate() {
+            let was_hole = old.iter().any(|sample| sample.is_nan());
+            let is_hole = new.iter().any(|sample| !sample.is_finite());
+            match (was_hole, is_hole) {
+                (false, false) => {}
+                (false, true) => hidden.extend(hide(new, &[])),
+                (true, _) => {
+                    let before = old_hidden.by_ref().take(old.iter().filter(|v| v.is_nan()).count());
+                    if is_hole {
+                        new.copy_from_slice(old);
+                        hidden.extend(before);
+                    } else {
+                        before.for_each(drop);
+                        alpha.get_mut(index).into_iter().filter(|a| **a == 0.0).for_each(|a| *a = opaque);
+                    }
+                }
+            }
+        }
+        Ok(Self { info: self.info.clone(), field, hidden, alpha })
+    }
+
+    /// The part under `window`, in its right place on the map.
+    pub fn crop(&self, window: Window) -> Result<Self, IoError> {
+        let shape = self.info.shape;
+        let field = self.field.crop(window).ok_or_else(|| outside(window, shape).in_memory())?;
+        let (mut hidden, mut alpha) = (Vec::new(), Vec::new());
+        let holes = |from: usize, to: usize| {
+            let samples = &self.field.samples()[from * shape.channels()..to * shape.channels()];
+            if self.hidden.is_empty() { 0 } else { samples.iter().filter(|v| v.is_nan()).count() }
+        };
+        let (mut pixels_passed, mut holes_passed) = (0, 0);
+        for row in window.rows() {
+            let start = row * shape.columns() + window.columns().start;
+            let end = start + window.columns().len();
+            let first = holes_passed + holes(pixels_passed, start);
+            (pixels_passed, holes_passed) = (end, first + holes(start, end));
+            hidden.extend_from_slice(&self.hidden[first..holes_passed]);
+            alpha.extend_from_slice(self.alpha.get(start..end).unwrap_or_default());
+        }
+        Ok(Self { info: self.info.cropped(window), field, hidden, alpha })
+    }
+
+    /// Finds the holes in samples as a file has them.
+    pub(crate) fn from_stored(info: Info, mut samples: Vec<f64>) -> Result<Self> {
+        let (hole_values, channels) = (info.hole_values(), info.shape.channels());
+        let (mut hidden, mut alpha) = (Vec::new(), Vec::new());
+        if let Some(layout) = info.alpha {
+            let mut kept = 0;
+            for start in (0..samples.len()).step_by(channels + 1) {
+                let opacity = samples[start + layout.position];
+                alpha.push(opacity);
+                for channel in (0..=channels).filter(|&channel| channel != layout.position) {
+                    let sample = samples[start + channel];
+                    let hole = opacity == 0.0 || is_hole(sample, &hole_values);
+                    hidden.extend(hole.then_some(sample));
+                    samples[kept] = if hole { f64::NAN } else { sample };
+                    kept += 1;
+                }
+            }
+            samples.truncate(kept);
+        } else {
+            hidden = hide(&mut samples, &hole_values);
+        }
+        let field = Field::new(info.shape, samples).map_err(Cause::damaged)?;
+        Ok(Self { info, field, hidden, alpha })
+    }
+
+    /// The inverse of [`from_stored`](Self::from_stored) for a raster like `info`, a row at a time.
+    pub(crate) fn stored_rows(&self, info: &Info, quantizer: &Quantizer) -> impl Iterator<Item = Vec<f64>> {
+        let (columns, channels) = (self.info.shape.columns(), self.info.shape.channels());
+        let mut hidden = self.hidden.iter().copied();
+        self.field.samples().chunks_exact(columns * channels).enumerate().map(move |(row, samples)| {
+            let restore = |&v: &f64| if v.is_nan() { hidden.next().unwrap_or(v) } else { quantizer.valid(v) };
+            let colours: Vec<f64> = samples.iter().map(restore).collect();
+            match info.alpha {
+                Some(alpha) => insert_channel(&colours, channels, alpha.position, |column| {
+                    self.alpha.get(row * columns + column).copied().unwrap_or(alpha.opaque)
+                }),
+                None => colours,
+            }
+        })
+    }
+
+    pub(crate) fn hidden(&self) -> &[f64] {
+        &self.hidden
+    }
+
+    pub(crate) fn alpha(&self) -> &[f64] {
+        &self.alpha
+    }
+}
+
+#[inline]
+fn is_hole(sample: f64, hole_values: &[f64]) -> bool {
+    !sample.is_finite() || hole_values.iter().any(|&value| value == sample)
+}
+
+/// Puts NaN in the holes, and returns what they held.
+fn hide(samples: &mut [f64], hole_values: &[f64]) -> Vec<f64> {
+    let holes = samples.iter_mut().filter(|sample| is_hole(**sample, hole_values));
+    holes.map(|sample| std::mem::replace(sample, f64::NAN)).collect()
+}
+
+/// Gives each pixel of `channels` samples a further one, `value(pixel)`, at `position`.
+pub(crate) fn insert_channel(
+    samples: &[f64],
+    channels: usize,
+    position: usize,
+    value: impl Fn(usize) -> f64,
+) -> Vec<f64> {
+    let mut wider = Vec::with_capacity(samples.len() / channels * (channels + 1));
+    for (index, pixel) in samples.chunks_exact(channels).enumerate() {
+        pixel[..position].iter().for_each(|&sample| wider.push(sample));
+        wider.push(value(index));
+        pixel[position..].iter().for_each(|&sample| wider.push(sample));
+    }
+    wider
+}
+
+pub(crate) fn check_shape(expected: Shape, found: Shape) -> Result<()> {
+    if expected == found {
+        return Ok(());
+    }
+    Err(Cause::Request(format!("the sizes differ: {expected} against {found}")))
+}
+
+pub(crate) fn outside(window: Window, shape: Shape) -> Cause {
+    let (rows, columns) = (window.rows(), window.columns());
+    Cause::Request(format!("rows {rows:?} and columns {columns:?} are not a part of {shape}"))
+}

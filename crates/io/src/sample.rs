@@ -1,0 +1,257 @@
+use std::fmt;
+
+use half::f16;
+
+/// How a file stores one sample.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum SampleType {
+    /// Unsigned, up to 8 bits.
+    U8,
+    /// Signed, 8 bits.
+    I8,
+    /// Unsigned, up to 16 bits.
+    U16,
+    /// Signed, 16 bits.
+    I16,
+    /// Unsigned, up to 32 bits.
+    U32,
+    /// Signed, 32 bits.
+    I32,
+    /// Unsigned, 64 bits; exact up to 2⁵³.
+    U64,
+    /// Signed, 64 bits; exact up to ±2⁵³.
+    I64,
+    /// Half precision.
+    F16,
+    /// Single precision.
+    F32,
+    /// Double precision.
+    F64,
+}
+
+use SampleType::{F16, F32, F64, I8, I16, I32, I64, U8, U16, U32, U64};
+
+/// Expands `$primitive!(type)` for the Rust type of each sample type, and `$half` for `F16`.
+macro_rules! dispatch {
+    ($sample_type:expr, $primitive:ident, $half:expr) => {
+        match $sample_type {
+            U8 => $primitive!(u8),
+            I8 => $primitive!(i8),
+            U16 => $primitive!(u16),
+            I16 => $primitive!(i16),
+            U32 => $primitive!(u32),
+            I32 => $primitive!(i32),
+            U64 => $primitive!(u64),
+            I64 => $primitive!(i64),
+            F16 => $half,
+            F32 => $primitive!(f32),
+            F64 => $primitive!(f64),
+        }
+    };
+}
+
+impl SampleType {
+    pub(crate) fn unsigned(bytes: usize) -> Option<Self> {
+        [U8, U16, U32, U64].into_iter().find(|candidate| candidate.bytes() == bytes)
+    }
+
+    pub(crate) fn signed(bytes: usize) -> Option<Self> {
+        [I8, I16, I32, I64].into_iter().find(|candidate| candidate.bytes() == bytes)
+    }
+
+    pub(crate) fn float(bytes: usize) -> Option<Self> {
+        [F16, F32, F64].into_iter().find(|candidate| candidate.bytes() == bytes)
+    }
+
+    pub(crate) fn bytes(self) -> usize {
+        match self {
+            U8 | I8 => 1,
+            U16 | I16 | F16 => 2,
+            U32 | I32 | F32 => 4,
+            U64 | I64 | F64 => 8,
+        }
+    }
+
+    pub(crate) fn is_integer(self) -> bool {
+        !matches!(self, F16 | F32 | F64)
+    }
+
+    pub(crate) fn is_unsigned(self) -> bool {
+        matches!(self, U8 | U16 | U32 | U64)
+    }
+
+    /// The least and the greatest finite value.
+    pub(crate) fn bounds(self) -> (f64, f64) {
+        macro_rules! bounds {
+            ($t:ty) => {
+                (<$t>::MIN as f64, <$t>::MAX as f64)
+            };
+        }
+        dispatch!(self, bounds, (f16::MIN.to_f64(), f16::MAX.to_f64()))
+    }
+
+    /// `value` at this type's precision, whatever its bounds.
+    #[inline]
+    pub(crate) fn round(self, value: f64) -> f64 {
+        // Adding 1.5·2⁵² rounds small values to even, without the library call of `round_ties_even`.
+        const SHIFT: f64 = (3_u64 << 51) as f64;
+        match self {
+            F64 => value,
+            F32 => f64::from(value as f32),
+            F16 => f16::from_f64(value).to_f64(),
+            U64 | I64 => value.round_ties_even(),
+            _ => (value + SHIFT) - SHIFT,
+        }
+    }
+
+    /// The value of this type next above `value`, or next below it.
+    pub(crate) fn neighbour(self, value: f64, above: bool) -> f64 {
+        if !above {
+            return -self.neighbour(-value, true);
+        }
+        match self {
+            F64 => value.next_up(),
+            F32 => f64::from((value as f32).next_up()),
+            F16 if value == 0.0 => f16::MIN_POSITIVE_SUBNORMAL.to_f64(),
+            F16 => {
+                let step = if value > 0.0 { 1 } else { -1 };
+                f16::from_bits(f16::from_f64(value).to_bits().wrapping_add_signed(step)).to_f64()
+            }
+            _ => (value + 1.0).max(value.next_up()),
+        }
+    }
+
+    /// Fills `samples` from little-endian `bytes`.
+    pub(crate) fn decode(self, bytes: &[u8], samples: &mut [f64]) {
+        fn each<const N: usize>(bytes: &[u8], samples: &mut [f64], convert: impl Fn([u8; N]) -> f64) {
+            samples.iter_mut().zip(bytes.as_chunks().0).for_each(|(sample, bytes)| *sample = convert(*bytes));
+        }
+        macro_rules! decode {
+            ($t:ty) => {
+                each(bytes, samples, |bytes| <$t>::from_le_bytes(bytes) as f64)
+            };
+        }
+        dispatch!(self, decode, each(bytes, samples, |bytes| f16::from_le_bytes(bytes).to_f64()));
+    }
+
+    /// The little-endian bytes of samples that are already rounded.
+    pub(crate) fn encode(self, samples: &[f64]) -> Vec<u8> {
+        fn each<const N: usize>(samples: &[f64], convert: impl Fn(f64) -> [u8; N]) -> Vec<u8> {
+            samples.iter().map(|&sample| convert(sample)).collect::<Vec<_>>().into_flattened()
+        }
+        macro_rules! encode {
+            ($t:ty) => {
+                each(samples, |sample| (sample as $t).to_le_bytes())
+            };
+        }
+        dispatch!(self, encode, each(samples, |sample| f16::from_f64(sample).to_le_bytes()))
+    }
+}
+
+/// NumPy's name for the type.
+impl fmt::Display for SampleType {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let kind = match (self.is_integer(), self.is_unsigned()) {
+            (true, true) => "uint",
+            (true, false) => "int",
+            (false, _) => "float",
+        };
+        write!(f, "{kind}{}", 8 * self.bytes())
+    }
+}
+
+/// Reverses each group of `size` bytes.
+pub(crate) fn swap_bytes(bytes: &mut [u8], size: usize) {
+    fn each<const N: usize>(bytes: &mut [u8]) {
+        bytes.as_chunks_mut::<N>().0.iter_mut().for_each(|group| group.reverse());
+    }
+    match size {
+        0 | 1 => {}
+        2 => each::<2>(bytes),
+        4 => each::<4>(bytes),
+        _ => bytes.chunks_exact_mut(size).for_each(<[u8]>::reverse),
+    }
+}
+
+/// Packs rows of `row_length` samples into `bits` each, highest bit first. Each row starts on a byte.
+pub(crate) fn pack_bits(samples: &[f64], row_length: usize, bits: usize) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    for row in samples.chunks(row_length) {
+        let (mut pending, mut count) = (0_u64, 0);
+        for &sample in row {
+            pending = pending << bits | sample as u64;
+            count += bits;
+            while count >= 8 {
+                count -= 8;
+                bytes.push((pending >> count) as u8);
+            }
+        }
+        if count > 0 {
+            bytes.push((pending << (8 - count)) as u8);
+        }
+    }
+    bytes
+}
+
+/// The samples of one row that [`pack_bits`] made, followed by its padding.
+pub(crate) fn unpack_bits(row: &[u8], bits: usize) -> impl Iterator<Item = u32> {
+    let (mut bytes, mut pending, mut count) = (row.iter(), 0_u64, 0);
+    std::iter::from_fn(move || {
+        while count < bits {
+            pending = pending << 8 | u64::from(*bytes.next()?);
+            count += 8;
+        }
+        count -= bits;
+        Some((pending >> count & ((1 << bits) - 1)) as u32)
+    })
+}
+
+/// Rounds and clamps valid samples to a type, and keeps them off the values that mark holes.
+#[derive(Debug, Clone)]
+pub(crate) struct Quantizer {
+    pub sample_type: SampleType,
+    pub low: f64,
+    pub high: f64,
+    pub reserved: Vec<f64>,
+}
+
+impl Quantizer {
+    pub fn new(sample_type: SampleType) -> Self {
+        let (low, high) = sample_type.bounds();
+        Self { sample_type, low, high, reserved: Vec::new() }
+    }
+
+    /// The nearest value of the type, reserved or not. NaN stays NaN.
+    #[inline]
+    pub fn nearest(&self, value: f64) -> f64 {
+        self.sample_type.round(value.clamp(self.low, self.high))
+    }
+
+    /// `value` in this type, unless that takes clamping or rounding to an integer.
+    pub fn represent(&self, value: f64) -> Option<f64> {
+        let rounded = self.sample_type.round(value);
+        let faithful = rounded == value || !self.sample_type.is_integer();
+        (faithful && (self.low..=self.high).contains(&rounded)).then_some(rounded)
+    }
+
+    #[inline]
+    pub fn valid(&self, value: f64) -> f64 {
+        let nearest = self.nearest(value);
+        if self.reserved.iter().any(|&reserved| reserved == nearest) {
+            self.step_aside(nearest, value >= nearest)
+        } else {
+            nearest
+        }
+    }
+
+    #[cold]
+    fn step_aside(&self, from: f64, above: bool) -> f64 {
+        let first_free = |above| {
+            std::iter::successors(Some(from), |&value| Some(self.sample_type.neighbour(value, above)))
+                .find(|value| !self.reserved.contains(value))
+                .filter(|value| (self.low..=self.high).contains(value))
+        };
+        first_free(above).or_else(|| first_free(!above)).unwrap_or(from)
+    }
+}

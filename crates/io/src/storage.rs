@@ -1,0 +1,81 @@
+//! Bytes with random access, in memory or in a file.
+
+use std::fs::File;
+use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::path::{Path, PathBuf};
+
+use crate::error::{Cause, Result};
+
+/// Working copies of up to this many bytes stay in memory.
+pub(crate) const MEMORY_BYTES: u64 = 16 << 20;
+
+#[derive(Debug)]
+pub(crate) enum Storage {
+    Memory(Vec<u8>),
+    File(File),
+}
+
+impl Storage {
+    /// Room for `bytes`: in memory if they are few, otherwise in an unnamed file.
+    pub fn scratch(bytes: u64, folder: Option<&Path>) -> Result<Self> {
+        if bytes <= MEMORY_BYTES {
+            return Ok(Self::Memory(vec![0; bytes as usize]));
+        }
+        scratch_file(folder).map(Self::File)
+    }
+
+    pub fn read_at(&self, offset: u64, buffer: &mut [u8]) -> Result<()> {
+        match self {
+            Self::Memory(bytes) => {
+                let part = bytes.get(offset as usize..).and_then(|rest| rest.get(..buffer.len()));
+                buffer.copy_from_slice(part.ok_or_else(Cause::truncated)?);
+                Ok(())
+            }
+            Self::File(file) => read_at(file, offset, buffer),
+        }
+    }
+
+    pub fn write_at(&mut self, offset: u64, part: &[u8]) -> Result<()> {
+        match self {
+            Self::Memory(bytes) => {
+                bytes[offset as usize..][..part.len()].copy_from_slice(part);
+                Ok(())
+            }
+            Self::File(file) => {
+                file.seek(SeekFrom::Start(offset)).and_then(|_| file.write_all(part)).map_err(scratch_error)
+            }
+        }
+    }
+}
+
+pub(crate) fn read_at(mut file: &File, offset: u64, buffer: &mut [u8]) -> Result<()> {
+    file.seek(SeekFrom::Start(offset)).and_then(|_| file.read_exact(buffer)).map_err(Cause::reading)
+}
+
+/// A file without a name, which the system removes however the process ends.
+pub(crate) fn scratch_file(folder: Option<&Path>) -> Result<File> {
+    match folder {
+        Some(folder) => tempfile::tempfile_in(folder),
+        None => tempfile::tempfile_in(disk_folder()).or_else(|_| tempfile::tempfile()),
+    }
+    .map_err(scratch_error)
+}
+
+fn scratch_error(error: io::Error) -> Cause {
+    let message = format!("{error}, in a temporary file; free some disk space or set TMPDIR");
+    Cause::Write(io::Error::new(error.kind(), message))
+}
+
+/// The folder for temporary files, avoiding a `/tmp` that lives in memory unless the user chose it.
+fn disk_folder() -> PathBuf {
+    let folder = std::env::temp_dir();
+    #[cfg(target_os = "linux")]
+    {
+        const TMPFS: u64 = 0x0102_1994;
+        let in_memory = rustix::fs::statfs(&folder).is_ok_and(|system| system.f_type as u64 == TMPFS);
+        if in_memory && std::env::var_os("TMPDIR").is_none() {
+            return "/var/tmp".into();
+        }
+    }
+    folder
+}

@@ -1,0 +1,51 @@
+use crate::{Info, Raster};
+
+/// What an output has to hold.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Summary {
+    /// The bounds of the valid samples; `low > high` if there are none.
+    pub low: f64,
+    pub high: f64,
+    /// Whether every valid sample is a whole number.
+    pub whole: bool,
+    pub holes: bool,
+    /// Whether some hole holds anything but the user's own hole value.
+    pub file_holes: bool,
+    /// Whether some hole holds NaN or an infinity.
+    pub non_finite_holes: bool,
+}
+
+impl Summary {
+    pub const EMPTY: Self = Self {
+        low: f64::INFINITY,
+        high: f64::NEG_INFINITY,
+        whole: true,
+        holes: false,
+        file_holes: false,
+        non_finite_holes: false,
+    };
+
+    /// What processing an input with these bounds is likely to give.
+    pub fn expected(info: &Info, low: f64, high: f64, holes: bool) -> Self {
+        let file_holes = holes && info.further_nodata.is_none();
+        Self { low, high, whole: false, holes, file_holes, non_finite_holes: false }
+    }
+
+    pub fn add(&mut self, raster: &Raster, info: &Info) {
+        let samples = raster.field().samples();
+        // Comparisons with NaN are false, which skips the holes.
+        for &sample in samples {
+            self.low = if sample < self.low { sample } else { self.low };
+            self.high = if sample > self.high { sample } else { self.high };
+        }
+        self.whole = self.whole && samples.iter().all(|&v| v.is_nan() || v as i64 as f64 == v);
+        let further = info.further_nodata.and_then(|value| info.as_sample(value));
+        self.holes |= !raster.hidden().is_empty();
+        self.file_holes |= raster.hidden().iter().any(|&value| Some(value) != further);
+        self.non_finite_holes |= raster.hidden().iter().any(|value| !value.is_finite());
+    }
+
+    pub fn within(&self, low: f64, high: f64) -> bool {
+        self.low >= low && self.high <= high
+    }
+}
