@@ -9,12 +9,14 @@
 //! # Ok::<(), nlh_field::FieldError>(())
 //! ```
 
+mod domain;
 mod error;
 mod field;
 mod metrics;
 mod noise;
 mod shape;
 
+pub use domain::Domain;
 pub use error::FieldError;
 pub use field::Field;
 pub use metrics::{Metrics, compare, psnr};

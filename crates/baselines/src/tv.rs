@@ -1,0 +1,16 @@
+use nlh_field::Domain;
+use nlh_solver::{Regulariser, SolverError, Stencil, Tap};
+
+use crate::differences::gradient;
+
+/// Total variation: `α Σ ‖(Dx u, Dy u)‖`.
+pub fn tv(domain: Domain, alpha: f64) -> Result<Regulariser, SolverError> {
+    Regulariser::from_stencil::<Tv>(domain, &[alpha])
+}
+
+struct Tv;
+
+impl Stencil for Tv {
+    const GROUPS: &[usize] = &[2];
+    const TAPS: &[Tap] = &gradient(0, 0, 1.0);
+}

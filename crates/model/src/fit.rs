@@ -1,0 +1,86 @@
+//! The least-squares quadratic through a pixel and its neighbours.
+//!
+//! With columns `L = (x, y)` and `Q = (x²/2, xy/√2, y²/2)`, the Hessian `(Hxx, √2 Hxy, Hyy)` of least
+//! norm is `S⁺ (Qᵀ − B Lᵀ) d`, where `d` are the differences to the centre, `B = QᵀL (LᵀL)⁺` and
+//! `S = QᵀQ − B LᵀQ`. The gradient is left free, so that planes cost nothing whatever the rank.
+
+use std::f64::consts::FRAC_1_SQRT_2;
+
+use nalgebra::{Matrix2, Matrix3, Matrix3x2, Vector3};
+use nlh_solver::{Moments, Offset};
+
+/// Eigenvalues below this share of the normal matrix's trace are rounding errors of zeros.
+const RANK_TOLERANCE: f64 = 1e-12;
+/// `Q` over the monomials `x², xy, y²`.
+const QUADRATIC: Vector3<f64> = Vector3::new(0.5, FRAC_1_SQRT_2, 0.5);
+
+/// The fit as matrices that act on `Σ σ(z) φ(z) d(z)`, with `φ` as in [`Offset::monomials`].
+pub(crate) struct Fit {
+    linear_inverse: Matrix2<f64>,
+    coupling: Matrix3x2<f64>,
+    schur_inverse: Matrix3<f64>,
+}
+
+impl Fit {
+    #[inline]
+    pub(crate) fn new(neighbours: impl Iterator<Item = (Offset, f64)>) -> Self {
+        let mut sums = [0.0; 12];
+        for (offset, weight) in neighbours {
+            let [x, y, xx, xy, yy] = offset.monomials();
+            let terms = [xx, xy, yy, xx * x, xx * y, yy * x, yy * y, xx * xx, xx * xy, xx * yy, yy * xy, yy * yy];
+            sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += weight * term);
+        }
+        let [x2, xy, y2, x3, x2y, xy2, y3, x4, x3y, x2y2, xy3, y4] = sums;
+        let scale = Matrix3::from_diagonal(&QUADRATIC);
+        let mixed = scale * Matrix3x2::new(x3, x2y, x2y, xy2, xy2, y3);
+        let quadratic = scale * Matrix3::new(x4, x3y, x2y2, x3y, x2y2, xy3, x2y2, xy3, y4) * scale;
+        let linear_inverse = pseudo_inverse_2(x2, xy, y2);
+        let coupling = mixed * linear_inverse;
+        let schur_inverse = pseudo_inverse_3(quadratic - coupling * mixed.transpose(), quadratic.trace());
+        Self { linear_inverse, coupling, schur_inverse }
+    }
+
+    /// The rows that give `(Hxx, √2 Hxy, Hyy)`.
+    #[inline]
+    pub(crate) fn hessian(&self) -> [Moments; 3] {
+        let (linear, s) = (-self.schur_inverse * self.coupling, self.schur_inverse);
+        [0, 1, 2].map(|k| [linear[(k, 0)], linear[(k, 1)], s[(k, 0)] * QUADRATIC.x, s[(k, 1)] * QUADRATIC.y, s[(k, 2)] * QUADRATIC.z])
+    }
+
+    /// The rows that give `(Gx, Gy)`: the best gradient beside that Hessian, and the least among equals.
+    pub(crate) fn gradient(&self) -> [Moments; 2] {
+        let hessian = self.hessian();
+        [0, 1].map(|axis| {
+            std::array::from_fn(|m| {
+                let plain = if m < 2 { self.linear_inverse[(axis, m)] } else { 0.0 };
+                plain - (0..3).map(|k| self.coupling[(k, axis)] * hessian[k][m]).sum::<f64>()
+            })
+        })
+    }
+}
+
+#[inline]
+fn pseudo_inverse_2(xx: f64, xy: f64, yy: f64) -> Matrix2<f64> {
+    let (trace, determinant) = (xx + yy, xx * yy - xy * xy);
+    if determinant > RANK_TOLERANCE * trace * trace {
+        Matrix2::new(yy, -xy, -xy, xx) * determinant.recip()
+    } else if trace > 0.0 {
+        Matrix2::new(xx, xy, xy, yy) / (trace * trace)
+    } else {
+        Matrix2::zeros()
+    }
+}
+
+#[inline]
+fn pseudo_inverse_3(matrix: Matrix3<f64>, size: f64) -> Matrix3<f64> {
+    let [a, b, c] = [0, 1, 2].map(|k| matrix.column(k).into_owned());
+    let adjugate = Matrix3::from_columns(&[b.cross(&c), c.cross(&a), a.cross(&b)]);
+    let determinant = a.dot(&adjugate.column(0));
+    // Rounding alone cannot lift a determinant this far.
+    if determinant > 1e-9 * size * size * size {
+        return adjugate * determinant.recip();
+    }
+    let Some(mut eigen) = matrix.try_symmetric_eigen(f64::EPSILON, 200) else { return Matrix3::zeros() };
+    eigen.eigenvalues.apply(|value| *value = if *value > RANK_TOLERANCE * size { value.recip() } else { 0.0 });
+    eigen.recompose()
+}

@@ -1,0 +1,134 @@
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use nlh_field::Domain;
+use nlh_solver::{Offset, check_weight};
+
+use crate::ModelError;
+use crate::front::STEPS;
+
+/// For each pixel `x`, the offsets `z` at which the paper's weight `σₓ(z)` is not zero, and that weight.
+///
+/// Pixels are row-major indices. Nothing needs to be symmetric.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Neighbourhoods {
+    domain: Domain,
+    size: usize,
+    offsets: Vec<Offset>,
+    lists: Lists,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+enum Lists {
+    /// `size` places for each pixel, of which this many are used; all weights are 1.
+    Strided(Vec<u32>),
+    Weighted { starts: Vec<usize>, weights: Vec<f64> },
+}
+
+impl Neighbourhoods {
+    pub(crate) fn with_stride(domain: Domain, size: usize, offsets: Vec<Offset>, counts: Vec<u32>) -> Self {
+        Self { domain, size, offsets, lists: Lists::Strided(counts) }
+    }
+
+    /// Takes any weights from `weights(row, column)`. Offsets that leave the domain are dropped, and
+    /// the weights of a repeated offset add up.
+    ///
+    /// ```
+    /// use nlh_field::{Domain, Shape};
+    /// use nlh_model::{Neighbourhoods, Offset};
+    ///
+    /// let square = (-1..=1).flat_map(|down| (-1..=1).map(move |right| (Offset::new(down, right), 1.0)));
+    /// let local = Neighbourhoods::from_weights(Domain::full(Shape::new(3, 3)), |_, _| square.clone())?;
+    /// assert_eq!((local.offsets(0).len(), local.offsets(4).len()), (3, 8));
+    /// # Ok::<(), nlh_model::ModelError>(())
+    /// ```
+    pub fn from_weights<W>(domain: Domain, mut weights: impl FnMut(usize, usize) -> W) -> Result<Self, ModelError>
+    where
+        W: IntoIterator<Item = (Offset, f64)>,
+    {
+        let (mut offsets, mut starts, mut values, mut size) = (vec![], vec![0], vec![], 0);
+        for (pixel, &valid) in domain.valid().iter().enumerate() {
+            let mut merged = BTreeMap::<Offset, f64>::new();
+            let columns = domain.grid().columns();
+            for (offset, weight) in valid.then(|| weights(pixel / columns, pixel % columns)).into_iter().flatten() {
+                let other = domain.step(pixel, offset.down(), offset.right());
+                if check_weight("a neighbour's weight", weight)? > 0.0 && other.is_some_and(|other| other != pixel) {
+                    *merged.entry(offset).or_default() += weight;
+                }
+            }
+            size = size.max(merged.len());
+            offsets.extend(merged.keys());
+            values.extend(merged.values());
+            starts.push(offsets.len());
+        }
+        Ok(Self { domain, size, offsets, lists: Lists::Weighted { starts, weights: values } })
+    }
+
+    /// Raises the weight between 4-adjacent pixels to at least `floor`, as the paper proposes against
+    /// pixelated edges.
+    pub fn with_floor(&self, floor: f64) -> Result<Self, ModelError> {
+        check_weight("the floor", floor)?;
+        let floored = Self::from_weights(self.domain.clone(), |row, column| {
+            let pixel = row * self.domain.grid().columns() + column;
+            let mut weights: BTreeMap<Offset, f64> = self.weights(pixel).collect();
+            for (down, right) in STEPS {
+                let weight = weights.entry(Offset::new(down as i16, right as i16)).or_default();
+                *weight = weight.max(floor);
+            }
+            weights
+        })?;
+        Ok(Self { size: self.size, ..floored })
+    }
+
+    /// The pixels that have neighbourhoods and may be neighbours.
+    pub fn domain(&self) -> &Domain {
+        &self.domain
+    }
+
+    /// The paper's `M`: the number of neighbours searched for, or the most that a caller gave a pixel.
+    pub fn size(&self) -> usize {
+        self.size
+    }
+
+    /// The offsets of a pixel's neighbours; none for a hole or an index beyond the grid.
+    #[inline]
+    pub fn offsets(&self, pixel: usize) -> &[Offset] {
+        &self.offsets[self.span(pixel)]
+    }
+
+    /// The offsets of a pixel's neighbours, each with its weight.
+    #[inline]
+    pub fn weights(&self, pixel: usize) -> impl Iterator<Item = (Offset, f64)> + Clone {
+        self.span(pixel).map(|at| match &self.lists {
+            Lists::Strided(_) => (self.offsets[at], 1.0),
+            Lists::Weighted { weights, .. } => (self.offsets[at], weights[at]),
+        })
+    }
+
+    /// The paper's local weight, `ω(x) = M / (1 + the number of pixels that have x as a neighbour)`.
+    pub fn omega(&self) -> Vec<f64> {
+        let mut uses = vec![1_u32; self.domain.grid().pixels()];
+        for pixel in 0..uses.len() {
+            self.offsets(pixel).iter().for_each(|&offset| uses[self.neighbour(pixel, offset)] += 1);
+        }
+        uses.into_iter().map(|uses| self.size as f64 / f64::from(uses)).collect()
+    }
+
+    pub(crate) fn has_unit_weights(&self) -> bool {
+        matches!(self.lists, Lists::Strided(_))
+    }
+
+    #[inline]
+    pub(crate) fn neighbour(&self, pixel: usize, offset: Offset) -> usize {
+        pixel.wrapping_add_signed(offset.down() * self.domain.grid().columns() as isize + offset.right())
+    }
+
+    #[inline]
+    fn span(&self, pixel: usize) -> Range<usize> {
+        match &self.lists {
+            _ if pixel >= self.domain.valid().len() => 0..0,
+            Lists::Strided(counts) => pixel * self.size..pixel * self.size + counts[pixel] as usize,
+            Lists::Weighted { starts, .. } => starts[pixel]..starts[pixel + 1],
+        }
+    }
+}

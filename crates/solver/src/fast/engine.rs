@@ -1,0 +1,70 @@
+use std::ops::Add;
+
+use nlh_field::Field;
+
+use crate::Problem;
+
+/// The scalars of one iteration.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Step {
+    /// Multiplies the primal steps and divides the dual ones.
+    pub balance: f64,
+    /// The over-relaxation `ρ`. After a step with `ρ = 1` the dual point lies in its balls.
+    pub relaxation: f64,
+}
+
+/// Sums at the current point `(x, y)`, with `z = Kx + b` and `v = Kᵀy`, in the problem's own unit.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Sums {
+    /// `Σ |d|ᵖ`.
+    pub data: f64,
+    /// `Σ α ‖z‖`.
+    pub regulariser: f64,
+    /// `Σ (α ‖z‖ − ⟨y, z⟩)`.
+    pub slack: f64,
+    /// `Σ (d + v/2)²` for p = 2, and `Σ (|d| + v d)` for p = 1.
+    pub stationarity: f64,
+    /// `Σ e²`, where `e` is the excess of `|v|` over what the dual allows: 1 for p = 1, and 0 at
+    /// unknowns without a data term.
+    pub excess_squares: f64,
+    /// The largest `e`.
+    pub largest_excess: f64,
+}
+
+impl Add for Sums {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self {
+            data: self.data + other.data,
+            regulariser: self.regulariser + other.regulariser,
+            slack: self.slack + other.slack,
+            stationarity: self.stationarity + other.stationarity,
+            excess_squares: self.excess_squares + other.excess_squares,
+            largest_excess: self.largest_excess.max(other.largest_excess),
+        }
+    }
+}
+
+/// A problem and the state of its iteration.
+pub(crate) trait Engine: Send {
+    /// Runs one iteration for each step.
+    fn iterate(&mut self, steps: &[Step]);
+
+    fn sums(&self) -> Sums;
+
+    /// Moves the running average of the state this share of the way to the state.
+    fn accumulate(&mut self, share: f64);
+
+    /// Continues from the running average.
+    fn restart(&mut self);
+
+    fn image(&self, problem: &Problem) -> Field;
+
+    /// The precision of the arithmetic.
+    fn epsilon(&self) -> f64;
+}
+
+pub(crate) fn knob(name: &str, default: f64) -> f64 {
+    std::env::var(name).map_or(default, |v| v.parse().unwrap())
+}

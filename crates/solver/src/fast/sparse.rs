@@ -1,0 +1,219 @@
+//! The iteration on explicit sparse matrices in double precision. It takes any regulariser.
+
+use nlh_field::Field;
+use rayon::prelude::*;
+use sprs::CsMatI;
+
+use super::{AUXILIARY_SCALE, Engine, Step, Sums};
+use crate::{Fidelity, Problem, SolverError};
+
+/// Unknowns or groups in one parallel task. Fixed, so that sums do not depend on the threads.
+const CHUNK: usize = 4096;
+
+type Matrix = CsMatI<f64, u32, usize>;
+
+/// One term, without its idle groups.
+struct Block {
+    group_size: usize,
+    first_row: usize,
+    radii: Vec<f64>,
+    steps: Vec<f64>,
+}
+
+/// Every vector holds the channels of an entry side by side.
+pub(super) struct SparseEngine {
+    fidelity: Fidelity,
+    channels: usize,
+    forward: Matrix,
+    adjoint: Matrix,
+    offset: Vec<f64>,
+    blocks: Vec<Block>,
+    primal_steps: Vec<f64>,
+    observed: Vec<bool>,
+    /// `x`, then `y`.
+    state: Vec<f64>,
+    average: Vec<f64>,
+    extrapolated: Vec<f64>,
+}
+
+impl SparseEngine {
+    pub(super) fn new(problem: &Problem) -> Result<Self, SolverError> {
+        let (origin, regulariser) = (problem.origin(), problem.regulariser());
+        let (pixels, channels) = (origin.shape().pixels(), origin.shape().channels());
+        let unknowns = pixels * (1 + regulariser.auxiliary_fields());
+        let too_large = SolverError::Malformed("it has more than 2³² rows or columns");
+        let size = |column: usize| if column < pixels { 1.0 } else { AUXILIARY_SCALE };
+        let (mut starts, mut indices, mut values) = (vec![0], Vec::new(), Vec::new());
+        let (mut offset, mut blocks, mut loads) = (Vec::new(), Vec::new(), vec![0.0; unknowns]);
+        for term in regulariser.terms()?.iter() {
+            let group_size = term.group_size();
+            let mut block = Block { group_size, first_row: starts.len() - 1, radii: vec![], steps: vec![] };
+            for (weight, rows) in term.active_groups() {
+                let radius = weight * problem.weight_factor();
+                let mut heaviest = 0.0_f64;
+                let first = rows[0] - rows[0] % group_size;
+                for row in (first..first + group_size).map(|row| term.row(row)) {
+                    heaviest = heaviest.max(row.clone().map(|(column, value)| value.abs() * size(column)).sum());
+                    offset.extend((0..channels).map(|channel| {
+                        let image = row.clone().filter(|&(column, _)| column < pixels);
+                        image.map(|(column, value)| value * origin.pixel(column)[channel]).sum::<f64>() / problem.scale()
+                    }));
+                    for (column, value) in row {
+                        loads[column] += radius * value.abs();
+                        indices.push(column as u32);
+                        values.push(value);
+                    }
+                    starts.push(indices.len());
+                }
+                block.radii.push(radius);
+                block.steps.push(radius / heaviest.max(f64::MIN_POSITIVE));
+            }
+            blocks.push(block);
+        }
+        let rows = starts.len() - 1;
+        u32::try_from(rows.max(unknowns)).map_err(|_| too_large.clone())?;
+        let forward = Matrix::try_new((rows, unknowns), starts, indices, values).map_err(|_| too_large)?;
+        let mut state = vec![0.0; (unknowns + rows) * channels];
+        for (field, channel) in (1..=regulariser.auxiliary_fields()).flat_map(|f| (0..channels).map(move |c| (f, c))) {
+            let start = regulariser.form().start(&origin, field, channel).unwrap_or_default();
+            for (pixel, value) in start.into_iter().take(pixels).enumerate() {
+                state[(field * pixels + pixel) * channels + channel] = value / problem.scale();
+            }
+        }
+        let step = |(column, &load): (usize, &f64)| if load > 0.0 { size(column) / load } else { 0.0 };
+        Ok(Self {
+            fidelity: problem.fidelity(),
+            channels,
+            adjoint: forward.transpose_view().to_csr(),
+            forward,
+            offset,
+            blocks,
+            primal_steps: loads.iter().enumerate().map(step).collect(),
+            observed: problem.observed().to_vec(),
+            average: state.clone(),
+            state,
+            extrapolated: vec![0.0; unknowns * channels],
+        })
+    }
+
+    fn primal(&mut self, step: Step) {
+        let channels = self.channels;
+        let (x, y) = self.state.split_at_mut(self.extrapolated.len());
+        let tasks = x.par_chunks_mut(CHUNK * channels).zip(self.extrapolated.par_chunks_mut(CHUNK * channels));
+        tasks.enumerate().for_each(|(task, (x, extrapolated))| {
+            let unknowns = x.chunks_exact_mut(channels).zip(extrapolated.chunks_exact_mut(channels));
+            for (unknown, (x, extrapolated)) in (task * CHUNK..).zip(unknowns) {
+                let tau = step.balance * self.primal_steps[unknown];
+                for channel in 0..channels {
+                    let moved = x[channel] - tau * product(&self.adjoint, unknown, y, channels, channel);
+                    let next = match (self.observed.get(unknown), self.fidelity) {
+                        (Some(true), Fidelity::L2) => moved / (1.0 + 2.0 * tau),
+                        (Some(true), Fidelity::L1) => moved - moved.max(-tau).min(tau),
+                        _ => moved,
+                    };
+                    extrapolated[channel] = 2.0 * next - x[channel];
+                    x[channel] += step.relaxation * (next - x[channel]);
+                }
+            }
+        });
+    }
+
+    fn dual(&mut self, step: Step) {
+        let channels = self.channels;
+        for block in &self.blocks {
+            let width = block.group_size * channels;
+            let y = &mut self.state[self.extrapolated.len() + block.first_row * channels..][..block.radii.len() * width];
+            y.par_chunks_mut(CHUNK * width).enumerate().for_each(|(task, y)| {
+                let mut moved = vec![0.0; width];
+                for (group, y) in (task * CHUNK..).zip(y.chunks_exact_mut(width)) {
+                    let (first, sigma) = (block.first_row + group * block.group_size, block.steps[group] / step.balance);
+                    apply(&self.forward, &self.offset, first, &self.extrapolated, channels, &mut moved);
+                    moved.iter_mut().zip(&*y).for_each(|(moved, y)| *moved = y + sigma * *moved);
+                    let shrink = block.radii[group] / norm(&moved).max(block.radii[group]);
+                    y.iter_mut().zip(&moved).for_each(|(y, moved)| *y += step.relaxation * (shrink * moved - *y));
+                }
+            });
+        }
+    }
+}
+
+impl Engine for SparseEngine {
+    fn iterate(&mut self, steps: &[Step]) {
+        for &step in steps {
+            self.primal(step);
+            self.dual(step);
+        }
+    }
+
+    fn sums(&self) -> Sums {
+        let channels = self.channels;
+        let (x, y) = self.state.split_at(self.extrapolated.len());
+        let mut total = sum_in_order(x.len(), |entry| {
+            let (unknown, d) = (entry / channels, x[entry]);
+            let v = product(&self.adjoint, unknown, y, channels, entry % channels);
+            let (data, stationarity, excess) = match (self.observed.get(unknown), self.fidelity) {
+                (Some(true), Fidelity::L2) => (d * d, (d + 0.5 * v).powi(2), 0.0),
+                (Some(true), Fidelity::L1) => (d.abs(), d.abs() + v * d, (v.abs() - 1.0).max(0.0)),
+                _ => (0.0, 0.0, v.abs()),
+            };
+            Sums { data, stationarity, excess_squares: excess * excess, largest_excess: excess, ..Sums::default() }
+        });
+        for block in &self.blocks {
+            total = total
+                + sum_in_order(block.radii.len(), |group| {
+                    let first = block.first_row + group * block.group_size;
+                    let mut z = vec![0.0; block.group_size * channels];
+                    apply(&self.forward, &self.offset, first, x, channels, &mut z);
+                    let regulariser = block.radii[group] * norm(&z);
+                    let pairing: f64 = z.iter().zip(&y[first * channels..]).map(|(z, y)| z * y).sum();
+                    Sums { regulariser, slack: regulariser - pairing, ..Sums::default() }
+                });
+        }
+        total
+    }
+
+    fn accumulate(&mut self, share: f64) {
+        self.average.iter_mut().zip(&self.state).for_each(|(mean, value)| *mean += share * (value - *mean));
+    }
+
+    fn restart(&mut self) {
+        std::mem::swap(&mut self.state, &mut self.average);
+    }
+
+    fn image(&self, problem: &Problem) -> Field {
+        let columns = problem.data().shape().columns();
+        problem.image(|row, column, channel| self.state[(row * columns + column) * self.channels + channel])
+    }
+
+    fn epsilon(&self) -> f64 {
+        f64::EPSILON
+    }
+}
+
+#[inline]
+fn product(matrix: &Matrix, row: usize, vector: &[f64], channels: usize, channel: usize) -> f64 {
+    let span = matrix.indptr().outer_inds_sz(row);
+    let entries = matrix.indices()[span.clone()].iter().zip(&matrix.data()[span]);
+    entries.map(|(&column, value)| value * vector[column as usize * channels + channel]).sum()
+}
+
+/// Fills `z` with `Kx + b` from row `first` on.
+#[inline]
+fn apply(matrix: &Matrix, offset: &[f64], first: usize, x: &[f64], channels: usize, z: &mut [f64]) {
+    for (row, z) in (first..).zip(z.chunks_exact_mut(channels)) {
+        for (channel, z) in z.iter_mut().enumerate() {
+            *z = offset[row * channels + channel] + product(matrix, row, x, channels, channel);
+        }
+    }
+}
+
+#[inline]
+fn norm(vector: &[f64]) -> f64 {
+    vector.iter().map(|value| value * value).sum::<f64>().sqrt()
+}
+
+fn sum_in_order(count: usize, part: impl Fn(usize) -> Sums + Sync) -> Sums {
+    let task = |task: usize| (task * CHUNK..count.min((task + 1) * CHUNK)).fold(Sums::default(), |sum, i| sum + part(i));
+    let parts: Vec<Sums> = (0..count.div_ceil(CHUNK)).into_par_iter().map(task).collect();
+    parts.into_iter().fold(Sums::default(), |sum, part| sum + part)
+}

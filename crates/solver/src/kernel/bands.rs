@@ -1,0 +1,70 @@
+//! Splits several iterations over threads and caches without changing a bit of their result.
+//!
+//! The rows are cut into bands. In a first phase the even bands run all half-steps, each on `reach`
+//! fewer rows at either end than the one before, so they need nothing from the odd bands. In a second
+//! phase the odd bands run them on the rows that were left. Within a band, the half-steps follow each
+//! other down the rows, `reach` apart, so that a row is fetched from memory once for all of them.
+
+use std::ops::Range;
+
+use super::planes::Layout;
+
+/// Bytes of state and constants that the half-steps in flight should stay within.
+const CACHE_BYTES: usize = 3 << 20;
+/// The most iterations in one sweep.
+const MAX_DEPTH: usize = 8;
+/// Smaller images are not worth a second thread.
+const MIN_PIXELS_PER_THREAD: usize = 3000;
+
+/// How the rows are cut, and how many iterations one sweep runs.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Plan {
+    rows: usize,
+    reach: usize,
+    bands: usize,
+    pub depth: usize,
+}
+
+/// One band's share of a sweep.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Band {
+    plan: Plan,
+    number: usize,
+}
+
+impl Plan {
+    pub(crate) fn new(layout: Layout, row_bytes: usize, threads: usize) -> Self {
+        let Layout { rows, reach, .. } = layout;
+        // A band must have 2 (depth + 1) · reach rows.
+        let pairs = threads.min(rows * layout.width / MIN_PIXELS_PER_THREAD).min(rows / (8 * reach));
+        let bands = if pairs > 1 { 2 * pairs } else { 1 };
+        let fits = if bands > 1 { rows / bands / (2 * reach) - 1 } else { MAX_DEPTH };
+        let depth = (CACHE_BYTES / (2 * reach * row_bytes)).min(fits).clamp(1, MAX_DEPTH);
+        Self { rows, reach, bands, depth }
+    }
+
+    /// The bands of phase 0 or 1, from the top.
+    pub(crate) fn phase(self, phase: usize) -> impl Iterator<Item = Band> {
+        (phase..self.bands).step_by(2).map(move |number| Band { plan: self, number })
+    }
+}
+
+impl Band {
+    /// The rows that it updates in a half-step.
+    #[inline]
+    pub(crate) fn rows(self, half_step: usize) -> Range<usize> {
+        let Plan { rows, reach, bands, depth } = self.plan;
+        let edge = |number: usize| match number {
+            0 => 0,
+            _ if number == bands => rows,
+            _ if number.is_multiple_of(2) => number * rows / bands + half_step * reach - depth * reach,
+            _ => number * rows / bands + depth * reach - half_step * reach,
+        };
+        edge(self.number)..edge(self.number + 1)
+    }
+
+    /// The rows that it updates in any half-step.
+    pub(crate) fn extent(self) -> Range<usize> {
+        self.rows(if self.number.is_multiple_of(2) { 0 } else { 2 * self.plan.depth - 1 })
+    }
+}

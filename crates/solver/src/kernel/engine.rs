@@ -1,0 +1,150 @@
+//! Drives an [`Operator`] over the whole image.
+
+use std::ops::Range;
+
+use nlh_field::Field;
+use rayon::prelude::*;
+
+use super::bands::{Band, Plan};
+use super::isa::{Isa, Job, dispatch};
+use super::operator::Operator;
+use super::planes::{Aligned, Layout};
+use super::update::{Scratch, Updater};
+use crate::fast::{Engine, Step, Sums};
+use crate::{Instructions, Problem};
+
+/// Pixels that a half-step covers before the next one follows, so that its stores have settled.
+const PIXELS_PER_RUN: usize = 512;
+
+pub(crate) struct KernelEngine<K> {
+    updater: Updater<K>,
+    instructions: Instructions,
+    plan: Plan,
+    state: Aligned,
+    average: Option<Aligned>,
+    scratch: Vec<Scratch>,
+}
+
+impl<K: Operator> KernelEngine<K> {
+    pub(crate) fn new(operator: K, problem: &Problem, instructions: Instructions) -> Self {
+        let shape = problem.data().shape();
+        let layout = Layout::new(shape.rows(), shape.columns(), K::PLANES * shape.channels(), operator.reach());
+        let mut state = Aligned::zeros(layout.span(0..layout.rows).end);
+        for (field, channel) in (1..K::FIELDS).flat_map(|field| (0..shape.channels()).map(move |c| (field, c))) {
+            let start = problem.regulariser().form().start(problem.data(), field, channel).unwrap_or_default();
+            for (row, line) in start.chunks_exact(shape.columns()).take(shape.rows()).enumerate() {
+                let target = &mut state[layout.index(channel * K::PLANES + field, row, 0)..];
+                target.iter_mut().zip(line).for_each(|(target, value)| *target = (value / problem.scale()) as f32);
+            }
+        }
+        let row_bytes = (layout.row_stride + operator.constants().row_length()) * size_of::<f32>();
+        let plan = Plan::new(layout, row_bytes, rayon::current_num_threads());
+        let updater = Updater { operator, layout, channels: shape.channels(), fidelity: problem.fidelity() };
+        let scratch = plan.phase(0).map(|_| updater.scratch()).collect();
+        Self { updater, instructions, plan, state, average: None, scratch }
+    }
+}
+
+impl<K: Operator> Engine for KernelEngine<K> {
+    fn iterate(&mut self, steps: &[Step]) {
+        let updater = &self.updater;
+        for (steps, phase) in steps.chunks(self.plan.depth).flat_map(|steps| [(steps, 0), (steps, 1)]) {
+            let (mut rest, mut consumed) = (&mut *self.state, 0);
+            let mut sweeps = Vec::new();
+            for (band, scratch) in self.plan.phase(phase).zip(&mut self.scratch) {
+                let span = updater.layout.span(band.extent());
+                let (state, after) = rest[span.start - consumed..].split_at_mut(span.len());
+                (rest, consumed) = (after, span.end);
+                sweeps.push(Sweep { updater, band, state, steps, scratch });
+            }
+            sweeps.into_par_iter().for_each(|sweep| dispatch(self.instructions, sweep));
+        }
+    }
+
+    fn sums(&self) -> Sums {
+        let (updater, rows) = (&self.updater, self.updater.layout.rows);
+        let share = rows.div_ceil(self.scratch.len());
+        let measure = |task: usize| {
+            let rows = task * share..rows.min((task + 1) * share);
+            dispatch(self.instructions, Measure { updater, state: &self.state, rows })
+        };
+        let parts: Vec<Vec<Sums>> = (0..self.scratch.len()).into_par_iter().map(measure).collect();
+        parts.into_iter().flatten().fold(Sums::default(), |sum, row| sum + row)
+    }
+
+    fn accumulate(&mut self, share: f64) {
+        let average = self.average.get_or_insert_with(|| Aligned::zeros(self.state.len()));
+        let part = self.state.len().div_ceil(self.scratch.len());
+        average.par_chunks_mut(part).zip(self.state.par_chunks(part)).for_each(|(average, state)| {
+            average.iter_mut().zip(state).for_each(|(mean, value)| *mean += share as f32 * (value - *mean));
+        });
+    }
+
+    fn restart(&mut self) {
+        if let Some(average) = &mut self.average {
+            std::mem::swap(&mut self.state, average);
+        }
+    }
+
+    fn image(&self, problem: &Problem) -> Field {
+        let (layout, state) = (self.updater.layout, &*self.state);
+        problem.image(|row, column, channel| state[layout.index(channel * K::PLANES, row, column)].into())
+    }
+
+    fn epsilon(&self) -> f64 {
+        f32::EPSILON.into()
+    }
+}
+
+/// Several iterations on one band.
+struct Sweep<'a, K> {
+    updater: &'a Updater<K>,
+    band: Band,
+    state: &'a mut [f32],
+    steps: &'a [Step],
+    scratch: &'a mut Scratch,
+}
+
+impl<K: Operator> Job for Sweep<'_, K> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<I: Isa>(self, isa: I) {
+        let Self { updater, band, state, steps, scratch } = self;
+        let (extent, reach) = (band.extent(), updater.layout.reach);
+        let run = PIXELS_PER_RUN.div_ceil(updater.layout.width);
+        let ranges: Vec<Range<usize>> = (0..2 * steps.len()).map(|half_step| band.rows(half_step)).collect();
+        for front in (extent.start..extent.end + ranges.len() * reach).step_by(run) {
+            for (half_step, rows) in ranges.iter().enumerate() {
+                let (lag, step) = (half_step * reach, steps[half_step / 2]);
+                for row in front.saturating_sub(lag).max(rows.start)..(front + run).saturating_sub(lag).min(rows.end) {
+                    match (half_step % 2, updater.channels) {
+                        (0, _) => updater.primal(isa, state, extent.start, row, step, scratch),
+                        (_, 1) => updater.dual::<I, true>(isa, state, extent.start, row, step, scratch),
+                        _ => updater.dual::<I, false>(isa, state, extent.start, row, step, scratch),
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// The sums of each of some rows.
+struct Measure<'a, K> {
+    updater: &'a Updater<K>,
+    state: &'a [f32],
+    rows: Range<usize>,
+}
+
+impl<K: Operator> Job for Measure<'_, K> {
+    type Output = Vec<Sums>;
+
+    #[inline(always)]
+    fn run<I: Isa>(self, isa: I) -> Vec<Sums> {
+        let (mut scratch, mut sums) = (self.updater.scratch(), Vec::with_capacity(self.rows.len()));
+        for row in self.rows {
+            sums.push(self.updater.sums(isa, self.state, row, &mut scratch));
+        }
+        sums
+    }
+}

@@ -1,0 +1,133 @@
+//! One small vocabulary for scalar and vector arithmetic, and the run-time choice between them.
+
+use std::ops::{Add, Div, Mul, Sub};
+
+use fearless_simd::Level;
+use fearless_simd::prelude::*;
+
+use crate::Instructions;
+
+/// A way to compute on `LANES` single-precision numbers at once.
+pub(crate) trait Isa: Copy {
+    type V: Copy + Add<Output = Self::V> + Sub<Output = Self::V> + Mul<Output = Self::V> + Div<Output = Self::V>;
+    const LANES: usize;
+
+    fn splat(self, value: f32) -> Self::V;
+    /// Reads the first `LANES` numbers.
+    fn load(self, from: &[f32]) -> Self::V;
+    /// Writes the first `LANES` numbers.
+    fn store(self, value: Self::V, to: &mut [f32]);
+    /// `a·b + c`.
+    fn fma(self, a: Self::V, b: Self::V, c: Self::V) -> Self::V;
+    fn sqrt(self, value: Self::V) -> Self::V;
+    fn abs(self, value: Self::V) -> Self::V;
+    fn min(self, a: Self::V, b: Self::V) -> Self::V;
+    fn max(self, a: Self::V, b: Self::V) -> Self::V;
+    /// `set` where the bit pattern of `flags` has `bit`, and `clear` elsewhere.
+    fn choose(self, flags: Self::V, bit: usize, set: Self::V, clear: Self::V) -> Self::V;
+    fn total(self, value: Self::V) -> f32;
+    fn largest(self, value: Self::V) -> f32;
+}
+
+#[derive(Clone, Copy)]
+struct Scalar;
+
+#[rustfmt::skip]
+impl Isa for Scalar {
+    type V = f32;
+    const LANES: usize = 1;
+
+    #[inline(always)] fn splat(self, value: f32) -> f32 { value }
+    #[inline(always)] fn load(self, from: &[f32]) -> f32 { from[0] }
+    #[inline(always)] fn store(self, value: f32, to: &mut [f32]) { to[0] = value }
+    #[inline(always)] fn fma(self, a: f32, b: f32, c: f32) -> f32 { a * b + c }
+    #[inline(always)] fn sqrt(self, value: f32) -> f32 { value.sqrt() }
+    #[inline(always)] fn abs(self, value: f32) -> f32 { value.abs() }
+    #[inline(always)] fn min(self, a: f32, b: f32) -> f32 { if a < b { a } else { b } }
+    #[inline(always)] fn max(self, a: f32, b: f32) -> f32 { if a > b { a } else { b } }
+    #[inline(always)] fn total(self, value: f32) -> f32 { value }
+    #[inline(always)] fn largest(self, value: f32) -> f32 { value }
+
+    #[inline(always)]
+    fn choose(self, flags: f32, bit: usize, set: f32, clear: f32) -> f32 {
+        f32::from_bits(std::hint::select_unpredictable(flags.to_bits() >> bit & 1 == 1, set.to_bits(), clear.to_bits()))
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Wide<S>(S);
+
+#[rustfmt::skip]
+impl<S: Simd> Isa for Wide<S> {
+    type V = S::f32s;
+    const LANES: usize = S::f32s::LEN;
+
+    #[inline(always)] fn splat(self, value: f32) -> Self::V { S::f32s::splat(self.0, value) }
+    #[inline(always)] fn load(self, from: &[f32]) -> Self::V { S::f32s::from_slice(self.0, &from[..Self::LANES]) }
+    #[inline(always)] fn store(self, value: Self::V, to: &mut [f32]) { value.store_slice(&mut to[..Self::LANES]) }
+    #[inline(always)] fn fma(self, a: Self::V, b: Self::V, c: Self::V) -> Self::V { a.mul_add(b, c) }
+    #[inline(always)] fn sqrt(self, value: Self::V) -> Self::V { value.sqrt() }
+    #[inline(always)] fn abs(self, value: Self::V) -> Self::V { value.abs() }
+    #[inline(always)] fn min(self, a: Self::V, b: Self::V) -> Self::V { a.min(b) }
+    #[inline(always)] fn max(self, a: Self::V, b: Self::V) -> Self::V { a.max(b) }
+    #[inline(always)] fn total(self, value: Self::V) -> f32 { value.reduce_sum() }
+    #[inline(always)] fn largest(self, value: Self::V) -> f32 { value.reduce_max() }
+
+    #[inline(always)]
+    fn choose(self, flags: Self::V, bit: usize, set: Self::V, clear: Self::V) -> Self::V {
+        (flags.to_bits() & (1_u32 << bit)).simd_eq(0).select(clear, set)
+    }
+}
+
+/// Work that can run on any [`Isa`]. `run` and all that it calls must be `#[inline(always)]`,
+/// because only inlined code is compiled with the chosen instructions.
+pub(crate) trait Job {
+    type Output;
+
+    fn run<I: Isa>(self, isa: I) -> Self::Output;
+}
+
+pub(crate) fn supports(instructions: Instructions) -> bool {
+    match instructions {
+        #[cfg(target_arch = "x86_64")]
+        Instructions::Avx512 => Level::new().as_avx512().is_some(),
+        #[cfg(target_arch = "x86_64")]
+        Instructions::Avx2 => Level::new().as_avx2().is_some(),
+        #[cfg(not(target_arch = "x86_64"))]
+        Instructions::Avx512 | Instructions::Avx2 => false,
+        _ => true,
+    }
+}
+
+pub(crate) fn dispatch<J: Job>(instructions: Instructions, job: J) -> J::Output {
+    #[inline(never)]
+    fn wide<S: Simd, J: Job>(simd: S, job: J) -> J::Output {
+        simd.vectorize(
+            #[inline(always)]
+            || job.run(Wide(simd)),
+        )
+    }
+    #[cfg(target_arch = "x86_64")]
+    match (instructions, Level::new().as_avx512(), Level::new().as_avx2(), Level::new().as_sse2()) {
+        (Instructions::Best | Instructions::Avx512, Some(simd), ..) => return wide(simd, job),
+        (Instructions::Best | Instructions::Avx2, _, Some(simd), _) => return wide(simd, job),
+        (Instructions::Best | Instructions::Baseline, .., Some(simd)) => return wide(simd, job),
+        _ => {}
+    }
+    #[cfg(target_arch = "aarch64")]
+    if let (Instructions::Best | Instructions::Baseline, Some(simd)) = (instructions, Level::new().as_neon()) {
+        return wide(simd, job);
+    }
+    job.run(Scalar)
+}
+
+/// Repeats a block with `$name` bound to each literal. Tables indexed by it then fold into constants.
+macro_rules! unroll {
+    ($name:ident in [$($value:literal)*] $body:block) => {
+        $({
+            let $name = $value;
+            $body
+        })*
+    };
+}
+pub(crate) use unroll;

@@ -1,0 +1,92 @@
+use super::isa::Isa;
+use super::planes::{ConstantRow, Constants, Row};
+
+pub(crate) const MAX_FIELDS: usize = 4;
+pub(crate) const MAX_COMPONENTS: usize = 8;
+
+/// One vector of pixels in one channel.
+///
+/// It is *valid* for an operator when `row` has that operator's layout, `constants` is its row of the
+/// operator's constants, `channel` is one of the problem's, and `column` is a multiple of the lanes
+/// below the row's width.
+#[derive(Clone, Copy)]
+pub(crate) struct Site<'a> {
+    pub row: Row<'a>,
+    pub constants: ConstantRow<&'a [f32]>,
+    pub channel: usize,
+    pub column: usize,
+}
+
+/// A linear operator that is applied a vector of pixels at a time.
+///
+/// The planes of each channel are: the fields of `x`, the fields of the extrapolated `x̄`, the
+/// components of `y`, and `EXTRA` planes of the operator's own.
+///
+/// # Safety
+/// Every `unsafe` method needs a valid [`Site`] or a row with this operator's layout, scratch of
+/// `SCRATCH` lines for each channel, and a `source` that is 0 (for `x`) or `FIELDS` (for `x̄`).
+pub(crate) trait Operator: Send + Sync + 'static {
+    const FIELDS: usize;
+    const COMPONENTS: usize;
+    /// The group of each component.
+    const GROUP_OF: [usize; MAX_COMPONENTS];
+    const GROUPS: usize;
+    const EXTRA: usize = 0;
+    const SCRATCH: usize = 0;
+    const DUAL: usize = 2 * Self::FIELDS;
+    const PLANES: usize = Self::DUAL + Self::COMPONENTS + Self::EXTRA;
+
+    /// What a row's work needs of the operator besides its constants, small enough to stay in registers.
+    type Scalars: Copy;
+
+    fn scalars(&self) -> Self::Scalars;
+
+    fn reach(&self) -> usize;
+
+    fn constants(&self) -> &Constants;
+
+    /// Work on a whole row that must precede [`Self::forward`].
+    #[inline(always)]
+    unsafe fn prepare_forward(&self, _row: Row, _channel: usize, _source: usize, _scratch: &mut [f32]) {}
+
+    /// `K·source + b`.
+    unsafe fn forward<I: Isa>(
+        scalars: &Self::Scalars,
+        isa: I,
+        site: Site,
+        source: usize,
+        scratch: &[f32],
+    ) -> [I::V; MAX_COMPONENTS];
+
+    /// Brings the operator's own planes in line with a new `y`. The row must be writable.
+    #[inline(always)]
+    unsafe fn spread<I: Isa>(_isa: I, _site: Site, _y: &[I::V; MAX_COMPONENTS]) {}
+
+    /// Work on a whole row that must precede [`Self::adjoint`].
+    #[inline(always)]
+    unsafe fn prepare_adjoint<I: Isa>(&self, _isa: I, _row: Row, _channel: usize, _scratch: &mut [f32]) {}
+
+    /// `Kᵀy`.
+    unsafe fn adjoint<I: Isa>(isa: I, site: Site, scratch: &[f32]) -> [I::V; MAX_FIELDS];
+
+    /// The step `τ` of a field at balance 1.
+    unsafe fn primal_step<I: Isa>(scalars: &Self::Scalars, isa: I, site: Site, field: usize) -> I::V;
+
+    /// The step `σ` of a group at balance 1.
+    unsafe fn dual_step<I: Isa>(scalars: &Self::Scalars, isa: I, site: Site, group: usize) -> I::V;
+
+    /// The weight `α` of a group, which is the radius of its dual ball.
+    unsafe fn radius<I: Isa>(scalars: &Self::Scalars, isa: I, site: Site, group: usize) -> I::V;
+}
+
+/// Repeats a block for each index below a constant of at most 8.
+macro_rules! each {
+    ($name:ident < $count:expr => $body:expr) => {
+        $crate::kernel::isa::unroll!($name in [0_usize 1_usize 2_usize 3_usize 4_usize 5_usize 6_usize 7_usize] {
+            if $name < $count {
+                $body;
+            }
+        })
+    };
+}
+pub(crate) use each;

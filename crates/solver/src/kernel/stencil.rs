@@ -1,0 +1,196 @@
+//! The kernel of a [`Stencil`]: its table is unrolled at compile time.
+
+use std::marker::PhantomData;
+
+use rayon::prelude::*;
+
+use super::isa::{Isa, unroll};
+use super::operator::{MAX_COMPONENTS, MAX_FIELDS, Operator, Site, each};
+use super::planes::Constants;
+use crate::fast::AUXILIARY_SCALE;
+use crate::statement::stencil::existing_components;
+use crate::{Problem, Stencil};
+
+/// The constants of a pixel are its existing components as bits, then `b` for each channel.
+const FLAGS: usize = 0;
+const OFFSETS: usize = 1;
+
+macro_rules! each_tap {
+    ($tap:ident in $table:ty => $body:block) => {
+        unroll!(index in [0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31] {
+            if index < <$table>::TAPS.len() {
+                let $tap = <$table>::TAPS[index];
+                $body
+            }
+        })
+    };
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Steps {
+    primal: [f32; MAX_FIELDS],
+    dual: [f32; MAX_COMPONENTS],
+    radius: [f32; MAX_COMPONENTS],
+}
+
+pub(crate) struct StencilOperator<S> {
+    constants: Constants,
+    steps: Steps,
+    table: PhantomData<S>,
+}
+
+impl<S: Stencil> StencilOperator<S> {
+    /// The leading components that involve `u` and so have a `b`. Evaluating it also checks the limits
+    /// that the unchecked loads rely on.
+    const WITH_OFFSET: usize = {
+        assert!(S::TAPS.len() <= 32 && Self::FIELDS <= MAX_FIELDS && Self::COMPONENTS <= MAX_COMPONENTS);
+        let (mut count, mut index) = (0, 0);
+        while index < S::TAPS.len() {
+            let tap = S::TAPS[index];
+            assert!(tap.component < Self::COMPONENTS && tap.field < Self::FIELDS);
+            assert!(tap.down.abs() <= 1 && tap.right.abs() <= 1);
+            if tap.field == 0 && tap.component >= count {
+                count = tap.component + 1;
+            }
+            index += 1;
+        }
+        count
+    };
+
+    pub(crate) fn new(problem: &Problem, radii: &[f64]) -> Self {
+        let (shape, samples) = (problem.data().shape(), problem.data().samples());
+        let (columns, channels) = (shape.columns(), shape.channels());
+        let exists = existing_components::<S>(problem.regulariser().domain());
+        let mut constants = Constants::zeros(shape.rows(), columns, OFFSETS + channels * Self::WITH_OFFSET);
+        let unit = problem.scale().recip();
+        constants.rows_mut().into_par_iter().enumerate().with_min_len(16).for_each(|(row, mut constants)| {
+            for (column, pixel) in (row * columns..(row + 1) * columns).enumerate() {
+                *constants.at(FLAGS, column) = f32::from_bits(exists[pixel].into());
+                for channel in 0..channels {
+                    let mut offsets = [0.0; MAX_COMPONENTS];
+                    each_tap!(tap in S => {
+                        if tap.field == 0 && exists[pixel] >> tap.component & 1 == 1 {
+                            let operand = pixel.wrapping_add_signed(tap.down * columns as isize + tap.right);
+                            offsets[tap.component] += tap.weight * samples[operand * channels + channel];
+                        }
+                    });
+                    for (k, offset) in offsets[..Self::WITH_OFFSET].iter().enumerate() {
+                        *constants.at(OFFSETS + channel * Self::WITH_OFFSET + k, column) = (offset * unit) as f32;
+                    }
+                }
+            }
+        });
+        Self { constants, steps: Self::steps(radii), table: PhantomData }
+    }
+
+    /// The diagonal steps of the sparse engine at a pixel far from any border.
+    fn steps(radii: &[f64]) -> Steps {
+        let aux = crate::fast::knob("AUX", AUXILIARY_SCALE);
+        let rq = crate::fast::knob("RQ", 1.0);
+        let size = |field: usize| if field == 0 { 1.0 } else { aux };
+        let r = |group: usize| radii[group] * if group == 1 { rq } else { 1.0 };
+        let (mut loads, mut rows) = ([0.0; MAX_FIELDS], [0.0; MAX_COMPONENTS]);
+        for tap in S::TAPS {
+            loads[tap.field] += r(Self::GROUP_OF[tap.component]) * tap.weight.abs();
+            rows[tap.component] += size(tap.field) * tap.weight.abs();
+        }
+        let mut steps = Steps { primal: [0.0; MAX_FIELDS], dual: [0.0; MAX_COMPONENTS], radius: [0.0; MAX_COMPONENTS] };
+        for (field, &load) in loads.iter().enumerate().filter(|(_, load)| **load > 0.0) {
+            steps.primal[field] = (size(field) / load) as f32;
+        }
+        for (group, &radius) in radii.iter().enumerate() {
+            let members = (0..Self::COMPONENTS).filter(|&k| Self::GROUP_OF[k] == group);
+            steps.dual[group] = (r(group) / members.map(|k| rows[k]).fold(1e-12, f64::max)) as f32;
+            steps.radius[group] = radius as f32;
+        }
+        steps
+    }
+}
+
+impl<S: Stencil> Operator for StencilOperator<S> {
+    const FIELDS: usize = 1 + S::AUXILIARY.len();
+    const GROUPS: usize = S::GROUPS.len();
+    const COMPONENTS: usize = {
+        let (mut count, mut group) = (0, 0);
+        while group < Self::GROUPS {
+            assert!(S::GROUPS[group] > 0);
+            count += S::GROUPS[group];
+            group += 1;
+        }
+        count
+    };
+    const GROUP_OF: [usize; MAX_COMPONENTS] = {
+        let (mut groups, mut k, mut group, mut end) = ([0; MAX_COMPONENTS], 0, 0, S::GROUPS[0]);
+        while k < Self::COMPONENTS {
+            if k == end {
+                group += 1;
+                end += S::GROUPS[group];
+            }
+            groups[k] = group;
+            k += 1;
+        }
+        groups
+    };
+
+    type Scalars = Steps;
+
+    #[inline(always)]
+    fn scalars(&self) -> Steps {
+        self.steps
+    }
+
+    fn reach(&self) -> usize {
+        1
+    }
+
+    #[inline(always)]
+    fn constants(&self) -> &Constants {
+        &self.constants
+    }
+
+    #[inline(always)]
+    unsafe fn forward<I: Isa>(_: &Steps, isa: I, site: Site, source: usize, _: &[f32]) -> [I::V; MAX_COMPONENTS] {
+        // The compiler drops an addition of −0, but not of +0.
+        let mut z = [isa.splat(-0.0); MAX_COMPONENTS];
+        let (planes, offsets) = (site.channel * Self::PLANES + source, OFFSETS + site.channel * Self::WITH_OFFSET);
+        // SAFETY: the site is valid, and `WITH_OFFSET` has checked that each tap stays within one pixel.
+        unsafe {
+            each!(k < Self::WITH_OFFSET => z[k] = site.constants.load(isa, offsets + k, site.column));
+            each_tap!(tap in S => {
+                let operand = site.row.load(isa, planes + tap.field, tap.down, site.column as isize + tap.right);
+                z[tap.component] = isa.fma(isa.splat(tap.weight as f32), operand, z[tap.component]);
+            });
+            let flags = site.constants.load(isa, FLAGS, site.column);
+            each!(k < Self::COMPONENTS => z[k] = isa.choose(flags, k, z[k], isa.splat(0.0)));
+        }
+        z
+    }
+
+    /// Needs no flags: `y` stays zero wherever its component does not exist.
+    #[inline(always)]
+    unsafe fn adjoint<I: Isa>(isa: I, site: Site, _: &[f32]) -> [I::V; MAX_FIELDS] {
+        let mut v = [isa.splat(-0.0); MAX_FIELDS];
+        let planes = site.channel * Self::PLANES + Self::DUAL;
+        each_tap!(tap in S => {
+            // SAFETY: as in `forward`.
+            let y = unsafe { site.row.load(isa, planes + tap.component, -tap.down, site.column as isize - tap.right) };
+            v[tap.field] = isa.fma(isa.splat(tap.weight as f32), y, v[tap.field]);
+        });
+        v
+    }
+
+    #[inline(always)]
+    unsafe fn primal_step<I: Isa>(steps: &Steps, isa: I, _: Site, field: usize) -> I::V {
+        isa.splat(steps.primal[field])
+    }
+
+    #[inline(always)]
+    unsafe fn dual_step<I: Isa>(steps: &Steps, isa: I, _: Site, group: usize) -> I::V {
+        isa.splat(steps.dual[group])
+    }
+
+    #[inline(always)]
+    unsafe fn radius<I: Isa>(steps: &Steps, isa: I, _: Site, group: usize) -> I::V {
+        isa.splat(steps.radius[group])
+    }
+}
