@@ -17,12 +17,7 @@ const MAX_LINKS: usize = 40;
 /// `/dev/stdout`, is written to and never replaced.
 pub fn write_bytes_atomically(path: impl AsRef<Path>, bytes: &[u8]) -> Result<(), IoError> {
     let path = path.as_ref();
-    let write = || {
-        let mut draft = Target::resolve(path)?.draft()?;
-        draft.file.write_all(bytes).map_err(Cause::Write)?;
-        draft.commit()
-    };
-    write().map_err(|cause| cause.at(path))
+    Draft::with_bytes(path, bytes).and_then(Draft::commit).map_err(|cause| cause.at(path))
 }
 
 /// Fails if `path` could not be written now. Changes nothing.
@@ -102,6 +97,12 @@ pub(crate) struct Draft {
 }
 
 impl Draft {
+    pub fn with_bytes(path: &Path, bytes: &[u8]) -> Result<Self> {
+        let mut draft = Target::resolve(path)?.draft()?;
+        draft.file.write_all(bytes).map_err(Cause::Write)?;
+        Ok(draft)
+    }
+
     pub fn commit(self) -> Result<()> {
         let Self { mut file, name, target } = self;
         match target {

@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
-use nlh_field::{Shape, Window};
+use nlh_field::{Field, Shape, Window};
 
 use crate::error::Result;
 use crate::limits::zeroed;
+use crate::raster::outside;
 use crate::sample::{SampleType, swap_bytes};
 use crate::storage::Storage;
 
@@ -17,6 +18,12 @@ const BATCH_BYTES: usize = 64 << 10;
 pub(crate) trait Pixels: Send {
     /// The samples under `window` as the file has them, alpha included, in row-major order.
     fn read(&mut self, window: Window) -> Result<Vec<f64>>;
+}
+
+impl Pixels for Field {
+    fn read(&mut self, window: Window) -> Result<Vec<f64>> {
+        self.crop(window).map(Field::into_samples).ok_or_else(|| outside(window, self.shape()))
+    }
 }
 
 /// Blocks are numbered row by row, then plane by plane. The rows of each have the full block width.

@@ -8,7 +8,8 @@ use crate::sample::{Quantizer, SampleType};
 use crate::summary::Summary;
 use crate::{Format, Info, Raster};
 
-const USUAL_NODATA: f64 = -9999.0;
+/// The default of ASCII grids.
+pub(crate) const USUAL_NODATA: f64 = -9999.0;
 
 #[derive(Debug)]
 pub(crate) struct Plan {
@@ -74,7 +75,7 @@ impl Plan {
             let nines = std::iter::successors(Some(USUAL_NODATA), |value| Some(value * 10.0 - 9.0));
             nines.take(4).find(|&value| value < summary.low).unwrap_or(quantizer.low)
         };
-        let declared = declared.filter(|&value| quantizer.represent(value).is_some());
+        let declared = declared.filter(|&value| info.text.is_some() || quantizer.represent(value).is_some());
         let nodata = declared.or_else(|| summary.holes.then(unused));
         let plan = Self::plain(quantizer).reserving(nodata.into_iter().chain(info.further_nodata));
         Self { nodata, marker: nodata.map(|value| plan.quantizer.nearest(value)), ..plan }

@@ -143,7 +143,7 @@ impl Raster {
 
 #[inline]
 fn is_hole(sample: f64, hole_values: &[f64]) -> bool {
-    !sample.is_finite() || hole_values.iter().any(|&value| value == sample)
+    !sample.is_finite() || hole_values.contains(&sample)
 }
 
 /// Puts NaN in the holes, and returns what they held.

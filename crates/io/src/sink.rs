@@ -157,7 +157,7 @@ impl Sink {
         let mut output = Output { path, info, plan: &plan, spool, notices };
         let draft = Target::resolve(path)?.draft()?;
         let mut file = BufWriter::with_capacity(BUFFER_BYTES, &draft.file);
-        let companion = formats::write(*format, &mut output, summary, &mut file)?;
+        let companion = formats::write(*format, &mut output, &mut file)?;
         file.flush().map_err(Cause::Write)?;
         drop(file);
         draft.commit()?;

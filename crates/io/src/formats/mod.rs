@@ -1,16 +1,13 @@
 //! One reader and one writer for each format.
 
+mod ascii_grid;
+mod jpeg;
 mod npy;
+mod pfm;
 mod png;
-pub(crate) mod tiff {
-    #[derive(Debug)]
-    pub struct Carried;
-    impl Carried {
-        pub fn has_units(&self) -> bool {
-            false
-        }
-    }
-}
+mod pnm;
+pub(crate) mod text;
+pub(crate) mod tiff;
 
 use std::fs::File;
 use std::io::{Seek, Write};
@@ -21,7 +18,6 @@ use crate::blocks::Pixels;
 use crate::error::{Cause, Result};
 use crate::orientation::Orientation;
 use crate::output::Output;
-use crate::summary::Summary;
 use crate::{Format, Info, limits, storage};
 
 /// A file to be read.
@@ -80,8 +76,12 @@ impl Opened {
 
 /// Recognises the formats that start with text.
 pub(crate) fn sniff_text(head: &[u8]) -> Option<Format> {
-    let _ = head;
-    None
+    let text = text::decode(head).to_ascii_lowercase();
+    match text.trim_start().as_bytes() {
+        [b'p', b'1'..=b'6', next, ..] if !next.is_ascii_alphanumeric() => Some(Format::Pnm),
+        [b'p', b'f', next, ..] if next.is_ascii_whitespace() => Some(Format::Pfm),
+        _ => (text.contains("ncols") || text.contains("nrows")).then_some(Format::AsciiGrid),
+    }
 }
 
 pub(crate) fn open(format: Format, input: Input) -> Result<Opened> {
@@ -91,16 +91,21 @@ pub(crate) fn open(format: Format, input: Input) -> Result<Opened> {
     match format {
         Format::Png => png::open(&input),
         Format::Npy => npy::open(input),
-        _ => Err(Cause::Unsupported(format!("{format} is not supported yet"))),
+        Format::Jpeg => jpeg::open(&input),
+        Format::Pnm => pnm::open(&input),
+        Format::Pfm => pfm::open(input),
+        Format::AsciiGrid => ascii_grid::open(&input),
+        Format::Tiff => tiff::open(input),
     }
 }
 
 /// Refuses a shape that the format cannot hold.
 pub(crate) fn check_fit(format: Format, path: &Path, info: &Info) -> Result<()> {
     let shape = info.shape;
+    limits::check_streamed(shape)?;
     let extension = crate::format::extension(path);
     let (name, fits, holds) = match (format, extension.as_str()) {
-        (Format::Tiff | Format::Npy, _) => return limits::check_streamed(shape),
+        (Format::Tiff | Format::Npy, _) => return Ok(()),
         (Format::AsciiGrid, _) => (format.to_string(), shape.channels() == 1, "1 channel"),
         (Format::Pnm, "pgm" | "pbm") => (extension.to_uppercase(), shape.channels() == 1, "1 channel"),
         _ => (format.to_string(), matches!(shape.channels(), 1 | 3), "1 or 3 channels"),
@@ -118,21 +123,23 @@ pub(crate) fn check_fit(format: Format, path: &Path, info: &Info) -> Result<()> 
     if format == Format::Jpeg && shape.rows().max(shape.columns()) > usize::from(u16::MAX) {
         return Err(Cause::TooLarge("JPEG holds at most 65535 pixels a side; write .tif instead".into()));
     }
-    limits::check_held(shape)
+    if matches!(format, Format::Png | Format::Jpeg) { limits::check_held(shape) } else { Ok(()) }
 }
 
 /// Writes the file. Returns the draft of a second file, if one belongs beside it.
 pub(crate) fn write(
     format: Format,
     output: &mut Output,
-    summary: &Summary,
     file: &mut (impl Write + Seek),
 ) -> Result<Option<Draft>> {
-    let _ = summary;
     match format {
         Format::Png => png::write(output, file)?,
         Format::Npy => npy::write(output, file)?,
-        _ => return Err(Cause::Unsupported(format!("{format} is not supported yet"))),
+        Format::Jpeg => jpeg::write(output, file)?,
+        Format::Pnm => pnm::write(output, file)?,
+        Format::Pfm => pfm::write(output, file)?,
+        Format::AsciiGrid => return ascii_grid::write(output, file),
+        Format::Tiff => tiff::write(output, file)?,
     }
     Ok(None)
 }

@@ -20,7 +20,9 @@ pub(super) fn open(input: Input) -> Result<Opened> {
         [1, _, low, high, ..] => (10, usize::from(u16::from_le_bytes([low, high]))),
         [2 | 3, _, a, b, c, d] => (12, u32::from_le_bytes([a, b, c, d]) as usize),
         _ => {
-            return Err(Cause::Unsupported("this version of .npy is unknown; save it with numpy.save".into()));
+            return Err(Cause::Unsupported(
+                "this version of .npy is unknown; save it with numpy.save".into(),
+            ));
         }
     };
     let header = String::from_utf8_lossy(head[start..].get(..length).ok_or_else(Cause::truncated)?);

@@ -1,0 +1,97 @@
+use std::io::Write;
+use std::sync::Arc;
+
+use image::codecs::jpeg::JpegEncoder;
+use image::{ExtendedColorType, ImageEncoder};
+use nlh_field::Shape;
+use zune_jpeg::JpegDecoder;
+use zune_jpeg::zune_core::bytestream::ZCursor;
+use zune_jpeg::zune_core::colorspace::ColorSpace;
+use zune_jpeg::zune_core::options::DecoderOptions;
+
+use super::{Input, Opened, matching_profile};
+use crate::blocks::{Contiguous, Layout};
+use crate::error::{Cause, Result};
+use crate::info::Metadata;
+use crate::orientation::Orientation;
+use crate::output::Output;
+use crate::{Info, SampleType, limits};
+
+const QUALITY: u8 = 95;
+
+/// Each block of 8 × 8 pixels takes at least a bit.
+pub(super) const MAX_PIXELS_PER_BYTE: u64 = 512;
+
+pub(super) struct Picture {
+    pub shape: Shape,
+    pub samples: Vec<u8>,
+    icc_profile: Option<Vec<u8>>,
+    orientation: Orientation,
+}
+
+pub(super) fn open(input: &Input) -> Result<Opened> {
+    let Picture { shape, samples, icc_profile, orientation } = decode(&input.bytes()?, true)?;
+    let icc_profile = matching_profile(icc_profile, shape.channels());
+    let metadata = Arc::new(Metadata { icc_profile, ..Metadata::default() });
+    let pixels = Contiguous::in_memory(samples, Layout::plain(shape, SampleType::U8));
+    Ok(Opened::new(Info { metadata, ..Info::new(shape, SampleType::U8) }, pixels).oriented(orientation))
+}
+
+/// Decodes to grey or RGB if `convert_colours`, otherwise to the components as they are stored.
+pub(super) fn decode(bytes: &[u8], convert_colours: bool) -> Result<Picture> {
+    check_segments(bytes)?;
+    let failure = |error: zune_jpeg::errors::DecodeErrors| Cause::damaged(error.to_string().trim());
+    let options = DecoderOptions::default().set_max_width(usize::MAX).set_max_height(usize::MAX);
+    // Stray bytes between headers are common and harmless; faults in the samples are neither.
+    let mut decoder = JpegDecoder::new_with_options(ZCursor::new(bytes), options.set_strict_mode(false));
+    decoder.decode_headers().map_err(failure)?;
+    let colours = match decoder.input_colorspace() {
+        Some(stored) if stored == ColorSpace::Luma || !convert_colours => stored,
+        _ => ColorSpace::RGB,
+    };
+    decoder.set_options(options.set_strict_mode(true).jpeg_set_out_colorspace(colours));
+    let (columns, rows) = decoder.dimensions().unwrap_or_default();
+    let shape = Shape::new(rows, columns).with_channels(colours.num_components());
+    limits::check_held(shape)?;
+    limits::check_present(shape, shape.pixels() as u64 / MAX_PIXELS_PER_BYTE, bytes.len() as u64)?;
+    let mut samples = limits::zeroed(shape.samples())?;
+    decoder.decode_into(&mut samples).map_err(failure)?;
+    let orientation = Orientation::from_exif(decoder.exif().map(Vec::as_slice));
+    Ok(Picture { shape, samples, icc_profile: decoder.icc_profile(), orientation })
+}
+
+/// Names the encodings that the decoder lacks, and finds truncation, which it would paint grey.
+fn check_segments(mut rest: &[u8]) -> Result<()> {
+    loop {
+        let encoding = match *rest {
+            [0xff, 0xc0..=0xc2, _, _, bits, ..] if bits != 8 => format!("{bits}-bit"),
+            [0xff, 0xc3 | 0xc5..=0xc7, ..] => "lossless or hierarchical".into(),
+            [0xff, 0xc9..=0xcf, ..] => "arithmetic-coded".into(),
+            [0xff, 0xda, ..] if rest.windows(2).rev().any(|marker| marker == [0xff, 0xd9]) => return Ok(()),
+            [] | [0xff, 0xda, ..] => return Err(Cause::truncated()),
+            [0xff, 0xc0..=0xcf | 0xdb..=0xfe, high, low, ..] => {
+                rest = rest.get(2 + usize::from(u16::from_be_bytes([high, low]))..).unwrap_or_default();
+                continue;
+            }
+            _ => {
+                rest = &rest[1..];
+                continue;
+            }
+        };
+        return Err(Cause::Unsupported(format!("{encoding} JPEG is not supported; convert it to PNG first")));
+    }
+}
+
+pub(super) fn write(output: &mut Output, file: &mut impl Write) -> Result<()> {
+    let shape = output.shape();
+    let mut samples = Vec::with_capacity(shape.samples());
+    output.write_samples(&mut samples, false)?;
+    let mut encoder = JpegEncoder::new_with_quality(file, QUALITY);
+    if let Some(profile) = &output.info.metadata.icc_profile {
+        encoder.set_icc_profile(profile.clone()).map_err(Cause::encoding)?;
+    }
+    let colours = if shape.channels() == 1 { ExtendedColorType::L8 } else { ExtendedColorType::Rgb8 };
+    encoder
+        .write_image(&samples, shape.columns() as u32, shape.rows() as u32, colours)
+        .map_err(Cause::encoding)
+}

@@ -1,0 +1,83 @@
+//! The value of a tag.
+
+use crate::sample::SampleType;
+
+const ASCII: u16 = 2;
+const SHORT: u16 = 3;
+const LONG: u16 = 4;
+const UNDEFINED: u16 = 7;
+const DOUBLE: u16 = 12;
+const LONG8: u16 = 16;
+
+/// An array of one of TIFF's types, in little-endian bytes.
+#[derive(Debug, Clone)]
+pub(super) struct Value {
+    pub kind: u16,
+    pub bytes: Vec<u8>,
+}
+
+/// The type of the numbers in an element of `kind`, and how many it has: two for a fraction.
+pub(super) fn element(kind: u16) -> Option<(SampleType, usize)> {
+    Some(match kind {
+        1 | ASCII | UNDEFINED => (SampleType::U8, 1),
+        SHORT => (SampleType::U16, 1),
+        LONG | 13 => (SampleType::U32, 1),
+        5 => (SampleType::U32, 2),
+        6 => (SampleType::I8, 1),
+        8 => (SampleType::I16, 1),
+        9 => (SampleType::I32, 1),
+        10 => (SampleType::I32, 2),
+        11 => (SampleType::F32, 1),
+        DOUBLE => (SampleType::F64, 1),
+        LONG8 | 18 => (SampleType::U64, 1),
+        17 => (SampleType::I64, 1),
+        _ => return None,
+    })
+}
+
+impl Value {
+    pub fn shorts(values: impl IntoIterator<Item = u64>) -> Self {
+        Self { kind: SHORT, bytes: values.into_iter().flat_map(|v| (v as u16).to_le_bytes()).collect() }
+    }
+
+    pub fn short(value: u64) -> Self {
+        Self::shorts([value])
+    }
+
+    pub fn long(value: u64) -> Self {
+        Self::offsets(&[value], false)
+    }
+
+    pub fn offsets(values: &[u64], big: bool) -> Self {
+        let (kind, size) = if big { (LONG8, 8) } else { (LONG, 4) };
+        Self { kind, bytes: values.iter().flat_map(|v| v.to_le_bytes().into_iter().take(size)).collect() }
+    }
+
+    pub fn doubles(values: &[f64]) -> Self {
+        Self { kind: DOUBLE, bytes: SampleType::F64.encode(values) }
+    }
+
+    pub fn text(text: &[u8]) -> Self {
+        let terminator: &[u8] = if text.is_empty() || text.ends_with(b"\0") { b"" } else { b"\0" };
+        Self { kind: ASCII, bytes: [text, terminator].concat() }
+    }
+
+    pub fn opaque(bytes: &[u8]) -> Self {
+        Self { kind: UNDEFINED, bytes: bytes.to_vec() }
+    }
+
+    pub fn count(&self) -> usize {
+        element(self.kind).map_or(0, |(number, parts)| self.bytes.len() / (number.bytes() * parts))
+    }
+
+    pub fn to_numbers(&self) -> Vec<f64> {
+        let Some((number, 1)) = element(self.kind) else { return Vec::new() };
+        let mut numbers = vec![0.0; self.count()];
+        number.decode(&self.bytes, &mut numbers);
+        numbers
+    }
+
+    pub fn to_text(&self) -> String {
+        String::from_utf8_lossy(&self.bytes).trim_end_matches('\0').to_owned()
+    }
+}
