@@ -238,11 +238,7 @@ impl Quantizer {
     #[inline]
     pub fn valid(&self, value: f64) -> f64 {
         let nearest = self.nearest(value);
-        if self.reserved.contains(&nearest) {
-            self.step_aside(nearest, value >= nearest)
-        } else {
-            nearest
-        }
+        if self.reserved.contains(&nearest) { self.step_aside(nearest, value >= nearest) } else { nearest }
     }
 
     #[cold]

@@ -108,8 +108,11 @@ impl Image {
         } else {
             layout.block_rows = (STRIP_BYTES / layout.row_bytes()).clamp(1, shape.rows());
         }
-        // Packing is for those who chose it: many programs cannot read it.
-        let packed = output.info.maximum.filter(|&maximum| input.is_some() || maximum == 1);
+        // Most programs read packed samples only for grey of 1, 2 or 4 bits.
+        let packed = output
+            .info
+            .maximum
+            .filter(|&maximum| input.is_some() || (shape.channels() == 1 && matches!(maximum, 1 | 3 | 15)));
         let bits = packed.map_or(8 * sample_type.bytes(), |maximum| maximum.count_ones() as usize);
         let predictor = match bits {
             8 | 16 | 32 if compressed && sample_type.is_integer() => Predictor::Horizontal,
