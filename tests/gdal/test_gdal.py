@@ -1,4 +1,5 @@
 """GDAL, through rasterio, as an outside reader and writer of the files that `nlh convert` handles."""
+# mypy: disable-error-code="import-untyped"
 
 import os
 import subprocess
@@ -100,7 +101,10 @@ CASES = [
         for order in ["little", "big"]
     ),
     *({"dtype": "uint8", "nbits": bits, "count": 2} for bits in [2, 4, 7]),
-    *({"dtype": "uint16", "nbits": 12, "compress": "lzw", "endianness": order} for order in ["little", "big"]),
+    *(
+        {"dtype": "uint16", "nbits": 12, "compress": "lzw", "endianness": order}
+        for order in ["little", "big"]
+    ),
     {"dtype": "uint32", "nbits": 20, **TILES},
     {"nbits": 16, "edit": lambda file: file.write(np.ones((1, 9, 9), "float32"), window=((0, 9), (0, 9)))},
     {"bigtiff": "yes", "endianness": "big", "nodata": float("nan")},
@@ -120,7 +124,10 @@ CASES = [
     {"transform": NORTH_UP * Affine.rotation(30)},
     {"crs": "+proj=laea +lat_0=47.1 +lon_0=11.3 +ellps=GRS80"},
     {"crs": "EPSG:4326+3855", "transform": Affine(1 / 3600, 0, 10, 0, -1 / 3600, 47)},
-    {"transform": None, "gcps": [GroundControlPoint(r, c, 5 * c, -5 * r) for r, c in [(0, 0), (0, 9), (9, 0)]]},
+    {
+        "transform": None,
+        "gcps": [GroundControlPoint(r, c, 5 * c, -5 * r) for r, c in [(0, 0), (0, 9), (9, 0)]],
+    },
 ]
 
 
@@ -141,7 +148,8 @@ def test_geotiff_is_read_and_written_back(tmp_path, case):
 
 
 @pytest.mark.parametrize(
-    "case", [{}, {"count": 3}, {"count": 3, "interleave": "band"}, {"count": 3, "photometric": "ycbcr", **TILES}]
+    "case",
+    [{}, {"count": 3}, {"count": 3, "interleave": "band"}, {"count": 3, "photometric": "ycbcr", **TILES}],
 )
 def test_jpeg_in_tiff_is_read(tmp_path, case):
     source = make(tmp_path / "in.tif", "uint8", compress="jpeg", **case)
@@ -152,7 +160,13 @@ def test_jpeg_in_tiff_is_read(tmp_path, case):
 def test_palette_is_expanded(tmp_path):
     colours = np.random.default_rng(2).integers(0, 256, (256, 3))
     table = {index: (*colour, 255) for index, colour in enumerate(colours)}
-    source = make(tmp_path / "in.tif", "uint8", photometric="palette", nodata=0, edit=lambda file: file.write_colormap(1, table))
+    source = make(
+        tmp_path / "in.tif",
+        "uint8",
+        photometric="palette",
+        nodata=0,
+        edit=lambda file: file.write_colormap(1, table),
+    )
     index = valid_samples(source)
     expected = np.where(np.isnan(index), np.nan, colours[np.nan_to_num(index[..., 0]).astype(int)])
     np.testing.assert_array_equal(np.load(convert(source, "out.npy")), expected)
@@ -180,6 +194,12 @@ def test_units_stay_and_statistics_go(tmp_path):
         assert file.tags(1) == {"SENSOR": "a <lidar> & more"}
 
 
+@pytest.mark.parametrize("transform", [NORTH_UP, NORTH_UP * Affine.rotation(30)])
+def test_a_world_file_moves_into_the_output(tmp_path, transform):
+    source = make(tmp_path / "in.tif", "uint8", profile="baseline", tfw="yes", transform=transform)
+    assert seen(convert(source, "out.tif"))["transform"].almost_equals(transform, 1e-6)
+
+
 def assert_same_map(copy, source):
     before, after = seen(source), seen(copy)
     assert after["transform"].almost_equals(before["transform"], 1e-8)
@@ -189,7 +209,9 @@ def assert_same_map(copy, source):
 
 
 @pytest.mark.parametrize("dtype", ["int32", "float32"])
-@pytest.mark.parametrize("crs", ["EPSG:32632", "EPSG:4326", "+proj=laea +lat_0=47.1 +lon_0=11.3 +ellps=GRS80"])
+@pytest.mark.parametrize(
+    "crs", ["EPSG:32632", "EPSG:4326", "+proj=laea +lat_0=47.1 +lon_0=11.3 +ellps=GRS80"]
+)
 @pytest.mark.parametrize("name", ["out.asc", "out.tif"])
 def test_ascii_grid_keeps_its_place(tmp_path, dtype, crs, name):
     source = make(tmp_path / "in.asc", dtype, driver="AAIGrid", nodata=-9999, crs=crs)

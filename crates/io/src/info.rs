@@ -3,7 +3,8 @@ use std::sync::Arc;
 use nlh_field::{Shape, Window};
 
 use crate::geo::Georeference;
-use crate::sample::{Quantizer, SampleType};
+use crate::quantizer::Quantizer;
+use crate::sample::SampleType;
 
 /// Everything about a raster except its samples.
 #[derive(Debug, Clone)]

@@ -33,6 +33,7 @@ mod notice;
 mod orientation;
 mod output;
 mod plan;
+mod quantizer;
 mod raster;
 mod sample;
 mod sink;

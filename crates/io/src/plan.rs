@@ -3,8 +3,9 @@
 use crate::error::{Cause, Result};
 use crate::info::{Alpha, AlphaKind, Text};
 use crate::levels::Levels;
+use crate::quantizer::Quantizer;
 use crate::raster::insert_channel;
-use crate::sample::{Quantizer, SampleType};
+use crate::sample::SampleType;
 use crate::summary::Summary;
 use crate::{Format, Info, Raster};
 
@@ -112,15 +113,13 @@ impl Plan {
         let (quantizer, channels) = (&self.quantizer, raster.info().shape.channels());
         let source = raster.info().alpha;
         let opacity = |pixel: usize| raster.alpha().get(pixel).copied();
-        let mut samples: Vec<f64> = match (source, self.alpha) {
+        let mut samples = match (source, self.alpha) {
             (Some(from), Some(to)) if from.kind == AlphaKind::Associated && to.kind != from.kind => {
                 let pixels = raster.field().pixels().zip(raster.alpha());
                 let straight = pixels.flat_map(|(pixel, a)| pixel.iter().map(move |v| v * from.opaque / a));
-                straight.map(|sample| quantizer.valid(sample * self.factor)).collect()
+                quantizer.quantize(&straight.collect::<Vec<_>>(), self.factor)
             }
-            _ => {
-                raster.field().samples().iter().map(|sample| quantizer.valid(sample * self.factor)).collect()
-            }
+            _ => quantizer.quantize(raster.field().samples(), self.factor),
         };
         let mut cleared = vec![false; samples.len() / channels];
         let holes = raster.field().samples().iter().enumerate().filter(|(_, sample)| sample.is_nan());

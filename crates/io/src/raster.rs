@@ -2,7 +2,8 @@ use nlh_field::{Field, Shape, Window};
 
 use crate::error::{Cause, IoError, Result};
 use crate::info::Info;
-use crate::sample::{Quantizer, SampleType};
+use crate::quantizer::Quantizer;
+use crate::sample::SampleType;
 
 /// Samples together with all that is needed to write them back as they came.
 #[derive(Debug, Clone)]
@@ -45,6 +46,10 @@ impl Raster {
         let shape = self.info.shape;
         check_shape(shape, field.shape()).map_err(Cause::in_memory)?;
         let mut alpha = self.alpha.clone();
+        if self.hidden.is_empty() {
+            let hidden = hide(field.samples_mut(), &[]);
+            return Ok(Self { info: self.info.clone(), field, hidden, alpha });
+        }
         let mut hidden = Vec::with_capacity(self.hidden.len());
         let mut old_hidden = self.hidden.iter();
         let opaque = self.info.alpha.map_or(1.0, |alpha| alpha.opaque);
@@ -121,8 +126,14 @@ impl Raster {
         let (columns, channels) = (self.info.shape.columns(), self.info.shape.channels());
         let mut hidden = self.hidden.iter().copied();
         self.field.samples().chunks_exact(columns * channels).enumerate().map(move |(row, samples)| {
-            let restore = |&v: &f64| if v.is_nan() { hidden.next().unwrap_or(v) } else { quantizer.valid(v) };
-            let colours: Vec<f64> = samples.iter().map(restore).collect();
+            let mut colours = quantizer.quantize(samples, 1.0);
+            if !self.hidden.is_empty() {
+                colours
+                    .iter_mut()
+                    .filter(|v| v.is_nan())
+                    .zip(&mut hidden)
+                    .for_each(|(hole, held)| *hole = held);
+            }
             match info.alpha {
                 Some(alpha) => insert_channel(&colours, channels, alpha.position, |column| {
                     self.alpha.get(row * columns + column).copied().unwrap_or(alpha.opaque)
@@ -148,6 +159,10 @@ fn is_hole(sample: f64, hole_values: &[f64]) -> bool {
 
 /// Puts NaN in the holes, and returns what they held.
 fn hide(samples: &mut [f64], hole_values: &[f64]) -> Vec<f64> {
+    // Without an early exit, this test for the common case is vectorised.
+    if hole_values.is_empty() && samples.iter().fold(true, |finite, sample| finite & sample.is_finite()) {
+        return Vec::new();
+    }
     let holes = samples.iter_mut().filter(|sample| is_hole(**sample, hole_values));
     holes.map(|sample| std::mem::replace(sample, f64::NAN)).collect()
 }

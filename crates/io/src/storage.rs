@@ -62,7 +62,8 @@ pub(crate) fn scratch_file(folder: Option<&Path>) -> Result<File> {
 }
 
 fn scratch_error(error: io::Error) -> Cause {
-    let message = format!("{error}, in a temporary file; free some disk space or set TMPDIR");
+    let message =
+        format!("{error}, in a temporary file; free some disk space beside the output and in TMPDIR");
     Cause::Write(io::Error::new(error.kind(), message))
 }
 

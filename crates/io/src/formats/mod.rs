@@ -11,7 +11,7 @@ pub(crate) mod tiff;
 
 use std::fs::File;
 use std::io::{Seek, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::atomic::Draft;
 use crate::blocks::Pixels;
@@ -142,6 +142,12 @@ pub(crate) fn write(
         Format::Tiff => tiff::write(output, file)?,
     }
     Ok(None)
+}
+
+/// The file of the same name as `path` with one of these extensions, in lower or upper case.
+fn beside(path: &Path, extensions: &[&str]) -> Option<PathBuf> {
+    let spellings = extensions.iter().flat_map(|extension| [extension.to_string(), extension.to_uppercase()]);
+    spellings.map(|extension| path.with_extension(extension)).find(|path| path.is_file())
 }
 
 /// Keeps an ICC profile only if it describes these channels, which one for CMYK or a palette may not.

@@ -62,6 +62,21 @@ impl Georeference {
         }
     }
 
+    /// Takes the position from the six numbers of a world file, which refer to the centres of pixels.
+    pub fn place_by_world_file(&mut self, text: &str) {
+        let numbers = text.split_whitespace().map(|word| word.replace(',', ".").parse());
+        let numbers: Vec<f64> = numbers.collect::<Result<_, _>>().unwrap_or_default();
+        let [a, c, b, d, x, y] = numbers[..] else { return };
+        let inset = if self.keys.pixel_is_point() { 0.0 } else { 0.5 };
+        let (x, y) = (x - inset * (a + b), y - inset * (c + d));
+        if b == 0.0 && c == 0.0 && d < 0.0 {
+            (self.scale, self.tiepoints) = (vec![a, -d, 0.0], vec![0.0, 0.0, 0.0, x, y, 0.0]);
+        } else {
+            self.scale.clear();
+            self.matrix = [[a, b, 0.0, x], [c, d, 0.0, y], [0.0; 4], [0.0, 0.0, 0.0, 1.0]].concat();
+        }
+    }
+
     /// The header of an ASCII grid in the same place, if north is up.
     pub fn to_grid(&self, rows: usize) -> Option<Grid> {
         self.grid.or_else(|| {

@@ -1,11 +1,10 @@
 use nlh_field::{Field, Shape};
 
-use super::existing_projection_file;
 use super::header::Header;
 use super::numbers::{Numbers, fits_f32};
 use crate::error::{Cause, Result};
 use crate::formats::text::{self, complain};
-use crate::formats::{Input, Opened};
+use crate::formats::{Input, Opened, beside};
 use crate::geo::Georeference;
 use crate::info::Text;
 use crate::plan::USUAL_NODATA;
@@ -53,7 +52,7 @@ pub(crate) fn open(input: &Input) -> Result<Opened> {
         rounded if integers => rounded == value,
         rounded => rounded.is_finite() || !value.is_finite(),
     });
-    let projection_file = existing_projection_file(input.path).and_then(|path| std::fs::read(path).ok());
+    let projection_file = beside(input.path, &["prj"]).and_then(|path| std::fs::read(path).ok());
     let info = Info {
         text: Some(if integers { Text::Integers } else { Text::Decimals }),
         nodata,

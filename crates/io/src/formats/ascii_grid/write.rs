@@ -1,9 +1,9 @@
 use std::io::{self, Write};
 
-use super::existing_projection_file;
 use crate::atomic::Draft;
 use crate::blocks::bands;
 use crate::error::{Cause, Result};
+use crate::formats::beside;
 use crate::formats::text::number;
 use crate::geo::{Axis, Georeference, Grid};
 use crate::info::Text;
@@ -65,7 +65,7 @@ fn write_header(output: &Output, Grid { x, y }: Grid, file: &mut impl Write) -> 
 }
 
 fn draft_projection_file(output: &mut Output, place: Option<&Georeference>) -> Result<Option<Draft>> {
-    let existing = existing_projection_file(output.path);
+    let existing = beside(output.path, &["prj"]);
     let Some(content) = place.and_then(Georeference::to_projection_file) else {
         if place.is_some_and(|place| place.keys.has_system()) {
             let notice =

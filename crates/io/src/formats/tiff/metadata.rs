@@ -1,10 +1,13 @@
 //! The tags that pass from input to output.
 
+use std::path::Path;
+
 use super::directory::{Directory, Tags};
 use super::tag;
 use super::value::Value;
 use crate::Info;
 use crate::error::{Cause, Result};
+use crate::formats::{beside, text};
 use crate::geo::{Georeference, Keys};
 
 const VERBATIM: [u16; 6] =
@@ -71,13 +74,13 @@ pub(super) fn nodata(directory: &Directory) -> Result<Option<f64>> {
     }
 }
 
-pub(super) fn georeference(directory: &Directory) -> Result<Option<Georeference>> {
+pub(super) fn georeference(directory: &Directory, path: &Path) -> Result<Option<Georeference>> {
     let keys = Keys {
         directory: directory.integers(tag::GEO_KEYS)?.into_iter().map(|number| number as u16).collect(),
         doubles: directory.numbers(tag::GEO_DOUBLES)?,
         text: directory.value(tag::GEO_TEXT)?.map(|value| value.bytes).unwrap_or_default(),
     };
-    let place = Georeference {
+    let mut place = Georeference {
         scale: directory.numbers(tag::PIXEL_SCALE)?,
         tiepoints: directory.numbers(tag::TIEPOINTS)?,
         matrix: directory.numbers(tag::TRANSFORMATION)?,
@@ -85,6 +88,11 @@ pub(super) fn georeference(directory: &Directory) -> Result<Option<Georeference>
         keys,
         ..Georeference::default()
     };
+    if !place.is_placed()
+        && let Some(world_file) = beside(path, &["tfw", "tifw", "wld"])
+    {
+        place.place_by_world_file(&text::decode(&std::fs::read(world_file).map_err(Cause::Read)?));
+    }
     Ok((place.is_placed() || place.keys.has_system()).then_some(place))
 }
 
@@ -103,7 +111,7 @@ pub(super) fn descriptive_tags(info: &Info, nodata: Option<f64>) -> Tags {
                 (value as i64).to_string()
             }
         }
-        _ => crate::formats::text::number(value),
+        _ => text::number(value),
     });
     tags.extend(text.map(|text| (tag::GDAL_NODATA, Value::text(text.as_bytes()))));
     if let Some(place) = &info.georeference {

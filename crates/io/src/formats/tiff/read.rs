@@ -41,7 +41,7 @@ pub(crate) fn open(input: Input) -> Result<Opened> {
     let mut info = Info {
         maximum: (blocks.bits < 8 * layout.sample_type.bytes()).then(|| (1 << blocks.bits) - 1),
         nodata: metadata::nodata(directory)?,
-        georeference: metadata::georeference(directory)?,
+        georeference: metadata::georeference(directory, input.path)?,
         pages: pages.len(),
         streamed: true,
         ..Info::new(layout.shape, layout.sample_type)

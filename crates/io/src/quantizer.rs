@@ -1,0 +1,59 @@
+use crate::SampleType;
+
+/// Rounds and clamps valid samples to a type, and keeps them off the values that mark holes.
+#[derive(Debug, Clone)]
+pub(crate) struct Quantizer {
+    pub sample_type: SampleType,
+    pub low: f64,
+    pub high: f64,
+    pub reserved: Vec<f64>,
+}
+
+impl Quantizer {
+    pub fn new(sample_type: SampleType) -> Self {
+        let (low, high) = sample_type.bounds();
+        Self { sample_type, low, high, reserved: Vec::new() }
+    }
+
+    /// The nearest value of the type, reserved or not. NaN stays NaN.
+    #[inline]
+    pub fn nearest(&self, value: f64) -> f64 {
+        self.sample_type.round(value.clamp(self.low, self.high))
+    }
+
+    /// `value` in this type, unless that takes clamping or rounding to an integer.
+    pub fn represent(&self, value: f64) -> Option<f64> {
+        let rounded = self.sample_type.round(value);
+        let faithful = rounded == value || !self.sample_type.is_integer();
+        (faithful && (self.low..=self.high).contains(&rounded)).then_some(rounded)
+    }
+
+    /// The values to store for `samples` times `factor`. NaN stays NaN.
+    pub fn quantize(&self, samples: &[f64], factor: f64) -> Vec<f64> {
+        let clamped = samples.iter().map(|sample| (sample * factor).clamp(self.low, self.high));
+        // Naming the common types takes the choice out of the loop, which can then be vectorised.
+        let mut stored: Vec<f64> = match self.sample_type {
+            SampleType::U8 | SampleType::U16 | SampleType::I16 => {
+                clamped.map(|v| SampleType::I32.round(v)).collect()
+            }
+            SampleType::F32 => clamped.map(|v| SampleType::F32.round(v)).collect(),
+            other => clamped.map(|v| other.round(v)).collect(),
+        };
+        for &reserved in &self.reserved {
+            for (value, sample) in stored.iter_mut().zip(samples).filter(|(value, _)| **value == reserved) {
+                *value = self.step_aside(reserved, sample * factor >= reserved);
+            }
+        }
+        stored
+    }
+
+    #[cold]
+    fn step_aside(&self, from: f64, above: bool) -> f64 {
+        let first_free = |above| {
+            std::iter::successors(Some(from), |&value| Some(self.sample_type.neighbour(value, above)))
+                .find(|value| !self.reserved.contains(value))
+                .filter(|value| (self.low..=self.high).contains(value))
+        };
+        first_free(above).or_else(|| first_free(!above)).unwrap_or(from)
+    }
+}
