@@ -18,7 +18,9 @@ pub fn explicit_hessian(pairs: &Pairs, alpha: f64) -> Result<Regulariser, Solver
     let mut term = TermBuilder::new(pixels, 3);
     for pixel in 0..pixels {
         let triples = pairs.of(pixel).filter_map(|(offset, ahead, weight)| {
-            let (_, behind, mirrored) = pairs.of(pixel).find(|&(other, ..)| (other.down(), other.right()) == (-offset.down(), -offset.right()))?;
+            let (_, behind, mirrored) = pairs
+                .of(pixel)
+                .find(|&(other, ..)| (other.down(), other.right()) == (-offset.down(), -offset.right()))?;
             Some((offset, ahead, behind, weight.min(mirrored))).filter(|triple| triple.3 > 0.0)
         });
         let triples: Vec<_> = triples.collect();

@@ -11,13 +11,17 @@ pub fn nonlocal_tgv(pairs: &Pairs, alpha1: f64, alpha0: f64) -> Result<Regularis
     let mut term = TermBuilder::new(3 * pixels, 1);
     for pixel in 0..pixels {
         for (offset, other, weight) in pairs.of(pixel) {
-            let slopes = [(pixels + pixel, -offset.right() as f64), (2 * pixels + pixel, -offset.down() as f64)];
+            let slopes =
+                [(pixels + pixel, -offset.right() as f64), (2 * pixels + pixel, -offset.down() as f64)];
             term.group(alpha1 * weight, [[(other, 1.0), (pixel, -1.0), slopes[0], slopes[1]]]);
             // The two orders of a pair cost the same, so one row carries both weights.
             let back = pairs.of(other).find(|&(_, back, _)| back == pixel).map(|(.., weight)| weight);
             if pixel < other || back.is_none() {
                 for field in [pixels, 2 * pixels] {
-                    term.group(alpha0 * (weight + back.unwrap_or(0.0)), [[(field + other, 1.0), (field + pixel, -1.0)]]);
+                    term.group(
+                        alpha0 * (weight + back.unwrap_or(0.0)),
+                        [[(field + other, 1.0), (field + pixel, -1.0)]],
+                    );
                 }
             }
         }

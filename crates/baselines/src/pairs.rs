@@ -28,7 +28,9 @@ impl Pairs {
     /// are nearest to the pixel's own, in the mean square with Gaussian weights.
     pub fn nearest_patches(guide: &Field, count: usize) -> Self {
         Self::from_fn(Domain::of(guide), |domain, pixel| {
-            let candidate = |offset| Some((offset, patch_distance(guide, domain, pixel, partner(domain, pixel, offset)?)));
+            let candidate = |offset| {
+                Some((offset, patch_distance(guide, domain, pixel, partner(domain, pixel, offset)?)))
+            };
             let mut candidates: Vec<(Offset, f64)> = window(SEARCH_RADIUS).filter_map(candidate).collect();
             candidates.sort_by(|a, b| a.1.total_cmp(&b.1).then(length(a.0).total_cmp(&length(b.0))));
             candidates.iter().take(count).map(|&(offset, _)| (offset, 1.0)).collect()
@@ -42,12 +44,19 @@ impl Pairs {
         Ok(Self::from_fn(Domain::of(guide), |domain, pixel| {
             let exponent = |offset| {
                 let difference = mean_square(guide, pixel, partner(domain, pixel, offset)?).sqrt();
-                Some((offset, (difference / contrast.max(f64::MIN_POSITIVE)).min(1e6) + length(offset) / f64::from(radius)))
+                Some((
+                    offset,
+                    (difference / contrast.max(f64::MIN_POSITIVE)).min(1e6)
+                        + length(offset) / f64::from(radius),
+                ))
             };
             let exponents: Vec<(Offset, f64)> = window(radius.into()).filter_map(exponent).collect();
             let least = exponents.iter().map(|pair| pair.1).fold(f64::INFINITY, f64::min);
             let total: f64 = exponents.iter().map(|pair| (least - pair.1).exp()).sum();
-            exponents.into_iter().map(|(offset, exponent)| (offset, (least - exponent).exp() / total)).collect()
+            exponents
+                .into_iter()
+                .map(|(offset, exponent)| (offset, (least - exponent).exp() / total))
+                .collect()
         }))
     }
 
@@ -63,7 +72,9 @@ impl Pairs {
 
     /// The partners of a pixel, as `(offset, pixel, weight)`.
     pub(crate) fn of(&self, pixel: usize) -> impl Iterator<Item = (Offset, usize, f64)> + Clone {
-        let pair = move |&(offset, weight): &(Offset, f64)| Some((offset, partner(&self.domain, pixel, offset)?, weight));
+        let pair = move |&(offset, weight): &(Offset, f64)| {
+            Some((offset, partner(&self.domain, pixel, offset)?, weight))
+        };
         self.lists[pixel].iter().filter_map(pair)
     }
 }

@@ -33,7 +33,8 @@ impl Stencil for Tgv {
 
     /// The median of three differences in a line follows slopes, however steep, and ignores jumps.
     fn start(data: &Field, field: usize, channel: usize) -> Option<Vec<f64>> {
-        let (columns, channels, pixels) = (data.shape().columns(), data.shape().channels(), data.shape().pixels());
+        let (columns, channels, pixels) =
+            (data.shape().columns(), data.shape().channels(), data.shape().pixels());
         let stride = if field == W1 { 1 } else { columns };
         let samples = &data.samples()[channel..];
         let mut slopes = vec![f64::NAN; pixels + 2 * stride];

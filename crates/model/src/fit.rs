@@ -27,7 +27,8 @@ impl Fit {
         let mut sums = [0.0; 12];
         for (offset, weight) in neighbours {
             let [x, y, xx, xy, yy] = offset.monomials();
-            let terms = [xx, xy, yy, xx * x, xx * y, yy * x, yy * y, xx * xx, xx * xy, xx * yy, yy * xy, yy * yy];
+            let terms =
+                [xx, xy, yy, xx * x, xx * y, yy * x, yy * y, xx * xx, xx * xy, xx * yy, yy * xy, yy * yy];
             sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += weight * term);
         }
         let [x2, xy, y2, x3, x2y, xy2, y3, x4, x3y, x2y2, xy3, y4] = sums;
@@ -44,7 +45,15 @@ impl Fit {
     #[inline]
     pub(crate) fn hessian(&self) -> [Moments; 3] {
         let (linear, s) = (-self.schur_inverse * self.coupling, self.schur_inverse);
-        [0, 1, 2].map(|k| [linear[(k, 0)], linear[(k, 1)], s[(k, 0)] * QUADRATIC.x, s[(k, 1)] * QUADRATIC.y, s[(k, 2)] * QUADRATIC.z])
+        [0, 1, 2].map(|k| {
+            [
+                linear[(k, 0)],
+                linear[(k, 1)],
+                s[(k, 0)] * QUADRATIC.x,
+                s[(k, 1)] * QUADRATIC.y,
+                s[(k, 2)] * QUADRATIC.z,
+            ]
+        })
     }
 
     /// The rows that give `(Gx, Gy)`: the best gradient beside that Hessian, and the least among equals.
@@ -81,6 +90,8 @@ fn pseudo_inverse_3(matrix: Matrix3<f64>, size: f64) -> Matrix3<f64> {
         return adjugate * determinant.recip();
     }
     let Some(mut eigen) = matrix.try_symmetric_eigen(f64::EPSILON, 200) else { return Matrix3::zeros() };
-    eigen.eigenvalues.apply(|value| *value = if *value > RANK_TOLERANCE * size { value.recip() } else { 0.0 });
+    eigen
+        .eigenvalues
+        .apply(|value| *value = if *value > RANK_TOLERANCE * size { value.recip() } else { 0.0 });
     eigen.recompose()
 }

@@ -54,11 +54,19 @@ impl Front {
 
     /// Accepts up to `count` pixels around `origin`, nearest first, and returns how many there were.
     #[inline]
-    pub(crate) fn march(&mut self, exits: &[Exits], columns: usize, origin: usize, count: usize, mut accept: impl FnMut(usize, Offset, f64)) -> usize {
+    pub(crate) fn march(
+        &mut self,
+        exits: &[Exits],
+        columns: usize,
+        origin: usize,
+        count: usize,
+        mut accept: impl FnMut(usize, Offset, f64),
+    ) -> usize {
         let side = 2 * self.radius + 1;
         self.march += 1;
         self.candidates.clear();
-        let mut latest = Candidate { distance: 0.0, cell: (self.radius * (side + 1)) as u32, offset: Offset::default() };
+        let mut latest =
+            Candidate { distance: 0.0, cell: (self.radius * (side + 1)) as u32, offset: Offset::default() };
         self.cells[latest.cell as usize].march = self.march;
         for rank in 0..count {
             self.cells[latest.cell as usize].place = ACCEPTED;
@@ -68,7 +76,12 @@ impl Front {
                 if cost < f64::INFINITY {
                     let cell = latest.cell.wrapping_add_signed((down * side as isize + right) as i32);
                     let offset = Offset::new((row + down) as i16, (column + right) as i16);
-                    self.update(cell, offset, usize::from(down == 0), Arrival { distance: latest.distance, cost });
+                    self.update(
+                        cell,
+                        offset,
+                        usize::from(down == 0),
+                        Arrival { distance: latest.distance, cost },
+                    );
                 }
             }
             let Some(nearest) = self.take_nearest() else { return rank };
@@ -96,7 +109,8 @@ impl Front {
     fn take_nearest(&mut self) -> Option<Candidate> {
         // Distances are not negative, so their bits sort as they do.
         let key = |(place, candidate): (usize, &Candidate)| {
-            u128::from(candidate.distance.to_bits()) << 64 | u128::from(u64::from(candidate.cell) << 32 | place as u64)
+            u128::from(candidate.distance.to_bits()) << 64
+                | u128::from(u64::from(candidate.cell) << 32 | place as u64)
         };
         let place = self.candidates.iter().enumerate().map(key).min()? as u32 as usize;
         let moved = self.candidates.last()?.cell;

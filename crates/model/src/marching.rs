@@ -57,14 +57,17 @@ impl Marching {
         let (rows, columns) = (domain.grid().rows(), domain.grid().columns());
         let mut offsets = vec![Offset::default(); rows * columns * size];
         let mut counts = vec![0; rows * columns];
-        let tasks = offsets.par_chunks_mut(TASK_ROWS * columns * size).zip(counts.par_chunks_mut(TASK_ROWS * columns));
+        let tasks = offsets
+            .par_chunks_mut(TASK_ROWS * columns * size)
+            .zip(counts.par_chunks_mut(TASK_ROWS * columns));
         tasks.enumerate().for_each(|(task, (offsets, counts))| {
             let first = task * TASK_ROWS;
             let reached = first.saturating_sub(size)..rows.min(first + TASK_ROWS + size);
             let (exits, mut front) = (self.exits(guide, &domain, reached.clone()), Front::new(size));
             let origins = (first - reached.start) * columns..;
             for ((origin, offsets), count) in origins.zip(offsets.chunks_exact_mut(size)).zip(counts) {
-                *count = front.march(&exits, columns, origin, size, |rank, offset, _| offsets[rank] = offset) as u32;
+                *count = front.march(&exits, columns, origin, size, |rank, offset, _| offsets[rank] = offset)
+                    as u32;
             }
         });
         Neighbourhoods::with_stride(domain, size, offsets, counts)
@@ -81,11 +84,16 @@ impl Marching {
         if let Some(near) = guide.crop(window).filter(|_| centre.fits(grid)) {
             let (shape, centre): (Shape, _) = (near.shape(), centre.relative_to(window));
             let exits = self.exits(&near, &Domain::of(&near), 0..shape.rows());
-            let (origin, pixel) = (centre.rows().start * shape.columns() + centre.columns().start, row * grid.columns() + column);
+            let (origin, pixel) = (
+                centre.rows().start * shape.columns() + centre.columns().start,
+                row * grid.columns() + column,
+            );
             distances.samples_mut()[pixel] = 0.0;
             let mut front = Front::new(RADIUS.min(shape.rows().max(shape.columns())));
             front.march(&exits, shape.columns(), origin, shape.pixels(), |_, offset, distance| {
-                distances.samples_mut()[pixel.wrapping_add_signed(offset.down() * grid.columns() as isize + offset.right())] = distance;
+                distances.samples_mut()
+                    [pixel.wrapping_add_signed(offset.down() * grid.columns() as isize + offset.right())] =
+                    distance;
             });
         }
         distances
@@ -94,11 +102,15 @@ impl Marching {
     fn exits(&self, guide: &Field, domain: &Domain, rows: Range<usize>) -> Vec<Exits> {
         let (grid, valid) = (domain.grid(), domain.valid());
         let share = (guide.shape().channels() as f64).recip();
-        let square = |a: usize, b: usize| share * guide.pixel(a).iter().zip(guide.pixel(b)).map(|(a, b)| (a - b) * (a - b)).sum::<f64>();
+        let square = |a: usize, b: usize| {
+            share * guide.pixel(a).iter().zip(guide.pixel(b)).map(|(a, b)| (a - b) * (a - b)).sum::<f64>()
+        };
         let gradient = |pixel: usize, back: isize| -> f64 {
             let along = |(down, right): (isize, isize)| {
                 let ends = [domain.step(pixel, down, right), domain.step(pixel, -back * down, -back * right)];
-                let length = f64::from(u8::from(ends[0].is_some()) + u8::from(ends[1].is_some_and(|end| end != pixel)));
+                let length = f64::from(
+                    u8::from(ends[0].is_some()) + u8::from(ends[1].is_some_and(|end| end != pixel)),
+                );
                 square(ends[0].unwrap_or(pixel), ends[1].unwrap_or(pixel)) / length.max(1.0).powi(2)
             };
             along((0, 1)) + along((1, 0))
@@ -108,7 +120,8 @@ impl Marching {
             exits.extend((0..grid.columns()).map(|column| {
                 let pixel = row * grid.columns() + column;
                 STEPS.map(|(down, right)| {
-                    let inside = row.wrapping_add_signed(down) < grid.rows() && column.wrapping_add_signed(right) < grid.columns();
+                    let inside = row.wrapping_add_signed(down) < grid.rows()
+                        && column.wrapping_add_signed(right) < grid.columns();
                     let next = pixel.wrapping_add_signed(down * grid.columns() as isize + right);
                     match self.metric {
                         _ if !(inside && valid[pixel] && valid[next]) => f64::INFINITY,

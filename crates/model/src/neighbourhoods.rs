@@ -22,7 +22,10 @@ pub struct Neighbourhoods {
 enum Lists {
     /// `size` places for each pixel, of which this many are used; all weights are 1.
     Strided(Vec<u32>),
-    Weighted { starts: Vec<usize>, weights: Vec<f64> },
+    Weighted {
+        starts: Vec<usize>,
+        weights: Vec<f64>,
+    },
 }
 
 impl Neighbourhoods {
@@ -42,7 +45,10 @@ impl Neighbourhoods {
     /// assert_eq!((local.offsets(0).len(), local.offsets(4).len()), (3, 8));
     /// # Ok::<(), nlh_model::ModelError>(())
     /// ```
-    pub fn from_weights<W>(domain: Domain, mut weights: impl FnMut(usize, usize) -> W) -> Result<Self, ModelError>
+    pub fn from_weights<W>(
+        domain: Domain,
+        mut weights: impl FnMut(usize, usize) -> W,
+    ) -> Result<Self, ModelError>
     where
         W: IntoIterator<Item = (Offset, f64)>,
     {
@@ -50,9 +56,13 @@ impl Neighbourhoods {
         for (pixel, &valid) in domain.valid().iter().enumerate() {
             let mut merged = BTreeMap::<Offset, f64>::new();
             let columns = domain.grid().columns();
-            for (offset, weight) in valid.then(|| weights(pixel / columns, pixel % columns)).into_iter().flatten() {
+            for (offset, weight) in
+                valid.then(|| weights(pixel / columns, pixel % columns)).into_iter().flatten()
+            {
                 let other = domain.step(pixel, offset.down(), offset.right());
-                if check_weight("a neighbour's weight", weight)? > 0.0 && other.is_some_and(|other| other != pixel) {
+                if check_weight("a neighbour's weight", weight)? > 0.0
+                    && other.is_some_and(|other| other != pixel)
+                {
                     *merged.entry(offset).or_default() += weight;
                 }
             }

@@ -46,7 +46,10 @@ impl Neighbourhoods {
                 let mut moments = [if valid && centre.is_finite() { 0.0 } else { f64::NAN }; 5];
                 for (offset, weight) in self.weights(pixel) {
                     let difference = weight * (image.pixel(self.neighbour(pixel, offset))[channel] - centre);
-                    moments.iter_mut().zip(offset.monomials()).for_each(|(sum, monomial)| *sum += monomial * difference);
+                    moments
+                        .iter_mut()
+                        .zip(offset.monomials())
+                        .for_each(|(sum, monomial)| *sum += monomial * difference);
                 }
                 let [xx, xy, yy] = fit.hessian().map(|row| dot(row, moments));
                 hessian.extend([xx, xy * FRAC_1_SQRT_2, yy]);

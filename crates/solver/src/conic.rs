@@ -28,7 +28,14 @@ pub fn solve_conic(problem: &Problem, settings: &Settings) -> Result<Solution, S
     let program = Program::state(problem)?;
     if program.cones.is_empty() {
         let field = problem.origin();
-        return Ok(Solution { field, energy: 0.0, gap: 0.0, gap_is_bound: true, converged: true, iterations: 0 });
+        return Ok(Solution {
+            field,
+            energy: 0.0,
+            gap: 0.0,
+            gap_is_bound: true,
+            converged: true,
+            iterations: 0,
+        });
     }
     let unknowns = program.linear.len();
     let quadratic = compress(unknowns, unknowns, &program.quadratic)?;
@@ -41,9 +48,15 @@ pub fn solve_conic(problem: &Problem, settings: &Settings) -> Result<Solution, S
         tol_gap_abs: target,
         ..DefaultSettings::default()
     };
-    let mut solver =
-        DefaultSolver::new(&quadratic, &program.linear, &constraints, &program.bounds, &program.cones, options)
-            .map_err(|error| SolverError::Conic(error.to_string()))?;
+    let mut solver = DefaultSolver::new(
+        &quadratic,
+        &program.linear,
+        &constraints,
+        &program.bounds,
+        &program.cones,
+        options,
+    )
+    .map_err(|error| SolverError::Conic(error.to_string()))?;
     solver.solve();
     let found = &solver.solution;
     let solved = matches!(found.status, SolverStatus::Solved | SolverStatus::AlmostSolved);
@@ -87,14 +100,17 @@ impl Program {
                 let norm = program.variable(weight * problem.weight_factor());
                 program.row(0.0, &[(norm, 1.0)]);
                 program.cones.push(SupportedConeT::SecondOrderConeT(1 + rows.len() * shape.channels()));
-                for (&row, channel) in rows.iter().flat_map(|row| (0..shape.channels()).map(move |c| (row, c))) {
+                for (&row, channel) in
+                    rows.iter().flat_map(|row| (0..shape.channels()).map(move |c| (row, c)))
+                {
                     let (mut constant, mut entries) = (0.0, Vec::new());
                     for (column, value) in term.row(row) {
                         let fresh = program.linear.len();
                         let unknown = *program.unknowns.entry((column, channel)).or_insert(fresh);
                         if unknown == fresh {
                             program.variable(0.0);
-                            residuals.extend((problem.observed().get(column) == Some(&true)).then_some(unknown));
+                            residuals
+                                .extend((problem.observed().get(column) == Some(&true)).then_some(unknown));
                         }
                         if column < shape.pixels() {
                             constant += value * origin.pixel(column)[channel];
@@ -134,7 +150,11 @@ impl Program {
     }
 }
 
-fn compress(rows: usize, columns: usize, entries: &[(usize, usize, f64)]) -> Result<CscMatrix<f64>, SolverError> {
+fn compress(
+    rows: usize,
+    columns: usize,
+    entries: &[(usize, usize, f64)],
+) -> Result<CscMatrix<f64>, SolverError> {
     let mut triplets = TriMat::with_capacity((rows, columns), entries.len());
     entries.iter().for_each(|&(row, column, value)| triplets.add_triplet(row, column, value));
     let (starts, indices, values) = triplets.to_csc::<usize>().into_raw_storage();

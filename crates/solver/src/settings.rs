@@ -45,7 +45,7 @@ impl Settings {
     /// The default of [`Self::tolerance`].
     pub const DEFAULT_TOLERANCE: f64 = 1e-4;
     /// The default of [`Self::max_iterations`].
-    pub const DEFAULT_MAX_ITERATIONS: usize = 200_000;
+    pub const DEFAULT_MAX_ITERATIONS: usize = 300_000;
 
     /// The defaults.
     pub const fn new() -> Self {
@@ -59,7 +59,11 @@ impl Settings {
     /// Stop once the energy is within this fraction of the minimum.
     pub fn tolerance(self, tolerance: f64) -> Result<Self, SolverError> {
         if !(tolerance > 0.0 && tolerance < 1.0) {
-            return Err(SolverError::Parameter { name: "tolerance", expected: "between 0 and 1", value: tolerance });
+            return Err(SolverError::Parameter {
+                name: "tolerance",
+                expected: "between 0 and 1",
+                value: tolerance,
+            });
         }
         Ok(Self { tolerance, ..self })
     }
@@ -67,7 +71,11 @@ impl Settings {
     /// Stop after this many iterations, converged or not.
     pub fn max_iterations(self, max_iterations: usize) -> Result<Self, SolverError> {
         if max_iterations == 0 {
-            return Err(SolverError::Parameter { name: "max-iterations", expected: "at least 1", value: 0.0 });
+            return Err(SolverError::Parameter {
+                name: "max-iterations",
+                expected: "at least 1",
+                value: 0.0,
+            });
         }
         Ok(Self { max_iterations, ..self })
     }

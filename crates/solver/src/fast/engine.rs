@@ -24,11 +24,9 @@ pub(crate) struct Sums {
     pub slack: f64,
     /// `Σ (d + v/2)²` for p = 2, and `Σ (|d| + v d)` for p = 1.
     pub stationarity: f64,
-    /// `Σ e²`, where `e` is the excess of `|v|` over what the dual allows: 1 for p = 1, and 0 at
-    /// unknowns without a data term.
-    pub excess_squares: f64,
-    /// The largest `e`.
-    pub largest_excess: f64,
+    /// `Σ τ e²` at balance 1, where `e` is the excess of `|v|` over what the dual problem allows: 1 for
+    /// p = 1, and 0 at unknowns without a data term.
+    pub drift: f64,
 }
 
 impl Add for Sums {
@@ -40,8 +38,7 @@ impl Add for Sums {
             regulariser: self.regulariser + other.regulariser,
             slack: self.slack + other.slack,
             stationarity: self.stationarity + other.stationarity,
-            excess_squares: self.excess_squares + other.excess_squares,
-            largest_excess: self.largest_excess.max(other.largest_excess),
+            drift: self.drift + other.drift,
         }
     }
 }
@@ -53,18 +50,16 @@ pub(crate) trait Engine: Send {
 
     fn sums(&self) -> Sums;
 
-    /// Moves the running average of the state this share of the way to the state.
-    fn accumulate(&mut self, share: f64);
-
-    /// Continues from the running average.
-    fn restart(&mut self);
-
     fn image(&self, problem: &Problem) -> Field;
 
-    /// The precision of the arithmetic.
-    fn epsilon(&self) -> f64;
+    /// The mean of `1/τ` over the pixels of `u` that the regulariser acts on, at balance 1.
+    fn load(&self) -> f64;
 }
 
-pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).map_or(default, |v| v.parse().unwrap())
+/// The mean of the loads that are neither zero nor infinite, or 1 if there is none.
+pub(crate) fn mean_load(loads: impl Iterator<Item = f64>) -> f64 {
+    let (sum, count) = loads
+        .filter(|load| load.is_normal())
+        .fold((0.0, 0.0), |(sum, count), load| (sum + load, count + 1.0));
+    if count > 0.0 { sum / count } else { 1.0 }
 }

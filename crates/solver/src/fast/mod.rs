@@ -1,49 +1,109 @@
+//! The engine: over-relaxed primal-dual iteration with diagonal steps.
+//!
+//! With `x` the residual and the auxiliary fields, `F` the data term and `b` the operator applied to the
+//! data, one iteration is
+//!
+//! ```text
+//! x̃ = prox_τF (x − τ Kᵀy)
+//! ỹ = the projection of y + σ (K (2x̃ − x) + b) onto the balls ‖yᵢ‖ ≤ αᵢ
+//! (x, y) ← (x, y) + ρ ((x̃, ỹ) − (x, y))
+//! ```
+//!
+//! The steps are Pock and Chambolle's, `τⱼ = t·cⱼ / Σᵢ rᵢ |Kᵢⱼ|` and `σᵢ = rᵢ / (t Σⱼ cⱼ |Kᵢⱼ|)`, which satisfy
+//! `‖σ^½ K τ^½‖ ≤ 1` for any positive `c`, `r` and balance `t`. [`scaling`] picks `c` and `r`, and
+//! [`schedule`] picks `t`.
+
 mod engine;
+mod gap;
+pub(crate) mod scaling;
+mod schedule;
 mod sparse;
 
-pub(crate) use engine::{Engine, Step, Sums, knob};
+pub(crate) use engine::{Engine, Step, Sums, mean_load};
+use gap::{Gap, Judge};
+use schedule::Schedule;
+use sparse::SparseEngine;
 
-use crate::{Instructions, Observer, Problem, Settings, Solution, SolverError, Fidelity};
+use crate::{Instructions, Observer, Problem, Progress, Settings, Solution, SolverError};
 
-pub(crate) const AUXILIARY_SCALE: f64 = 0.3;
+/// Tighter tolerances are beyond single precision.
+const TIGHTEST_SINGLE: f64 = 1e-6;
+/// Samples times iterations between two calls of the observer.
+const WORK_PER_OBSERVATION: usize = 4_000_000;
 
-/// Minimises.
-pub fn solve_fast(problem: &Problem, settings: &Settings, _observer: &dyn Observer) -> Result<Solution, SolverError> {
+/// Minimises with a first-order method, on the threads of the current rayon pool. Their number does not
+/// change the result.
+///
+/// It runs a vectorised single-precision kernel where the regulariser has one, and otherwise, or when the
+/// tolerance needs it, the sparse matrix in double precision.
+pub fn solve_fast(
+    problem: &Problem,
+    settings: &Settings,
+    observer: &dyn Observer,
+) -> Result<Solution, SolverError> {
+    // Inside the pool, handing work to another thread takes a microsecond instead of a wake-up.
     rayon::scope(|_| {
-        let kernel = (settings.instructions != Instructions::Sparse && !problem.inpaints())
-            .then(|| problem.regulariser().form().kernel(problem, settings.instructions)).flatten();
-        let mut engine = match kernel { Some(k) => k, None => Box::new(sparse::SparseEngine::new(problem)?) };
-        let best = knob("BEST", 0.0) / problem.energy_unit();
-        let trace = knob("TRACE", 0.0) > 0.0;
-        let (c, pw, rho, grow, avg, every, k0) = (knob("C", 10.0), knob("PW", 1.0), knob("RHO", 1.9), knob("GROW", 0.2), knob("AVG", 0.0), knob("EVERY", 8.0) as usize, knob("K0", 5.0));
-        let mut k = 0;
-        let _ = (Fidelity::L1, engine.epsilon());
-        loop {
-            let n = ((k as f64 * grow) as usize).max(16).min(settings.max_iterations - k);
-            let steps: Vec<Step> = (k..k + n).map(|i| Step { balance: c / (i as f64 + k0).powf(pw), relaxation: if i + 1 == k + n { 1.0 } else { rho } }).collect();
-            if avg > 0.0 && n > 4 * every {
-                let m = (n - 1).div_ceil(every);
-                let mut total = 0.0;
-                for (j, part) in steps[..n - 1].chunks(every).enumerate() {
-                    engine.iterate(part);
-                    let t = (j as f64 + 0.5) / m as f64;
-                    let w = match avg as i32 { 1 => 1.0, 2 => t * (1.0 - t), 3 => t, _ => t * t * (1.0 - t) };
-                    total += w;
-                    engine.accumulate(w / total);
+        let single = settings.instructions != Instructions::Sparse
+            && settings.tolerance >= TIGHTEST_SINGLE
+            && !problem.inpaints();
+        let mut run = Run { problem, settings, observer, iterations: 0 };
+        if let Some(kernel) =
+            single.then(|| problem.regulariser().form().kernel(problem, settings.instructions)).flatten()
+            && let Some(solution) = run.drive(kernel, true)?
+        {
+            return Ok(solution);
+        }
+        run.drive(Box::new(SparseEngine::new(problem)?), false)?.ok_or(SolverError::Overflow)
+    })
+}
+
+struct Run<'a> {
+    problem: &'a Problem<'a>,
+    settings: &'a Settings,
+    observer: &'a dyn Observer,
+    iterations: usize,
+}
+
+impl Run<'_> {
+    /// Iterates to the tolerance or the cap. `None` means that the engine's precision ran out first.
+    fn drive(&mut self, mut engine: Box<dyn Engine>, single: bool) -> Result<Option<Solution>, SolverError> {
+        let Settings { tolerance, max_iterations, .. } = *self.settings;
+        let mut schedule = Schedule::new(self.problem.fidelity(), engine.load());
+        let mut judge = Judge::new(self.problem, tolerance, engine.load());
+        let batch = (WORK_PER_OBSERVATION / self.problem.data().shape().samples()).max(1).next_multiple_of(8);
+        let mut gap = judge.gap(engine.sums(), schedule.horizon());
+        while gap.relative > tolerance && self.iterations < max_iterations {
+            let (steps, expected) =
+                schedule.next_steps(gap.relative / tolerance, max_iterations - self.iterations);
+            for steps in steps.chunks(batch) {
+                engine.iterate(steps);
+                self.iterations += steps.len();
+                let fraction =
+                    self.iterations as f64 / expected.clamp(self.iterations, max_iterations) as f64;
+                if self
+                    .observer
+                    .observe(Progress { iterations: self.iterations, gap: gap.relative, fraction })
+                    .is_break()
+                {
+                    return Err(SolverError::Interrupted);
                 }
-                engine.restart();
-                engine.iterate(&steps[n - 1..]);
-            } else {
-                engine.iterate(&steps);
             }
-            k += n;
-            let s = engine.sums();
-            let e = s.data + s.regulariser;
-            if trace { eprintln!("{k:6} true {:9.2e} slack {:9.2e} stat {:9.2e} exrms {:9.2e} exmax {:9.2e}", e / best - 1.0, s.slack / e, s.stationarity / e, (s.excess_squares / problem.data().shape().samples() as f64).sqrt(), s.largest_excess); }
-            let gap = if best > 0.0 { (e / best - 1.0).max((s.slack + s.stationarity) / e) } else { (s.slack + s.stationarity.abs()) / e };
-            if gap < settings.tolerance || k >= settings.max_iterations {
-                return Ok(Solution { field: engine.image(problem), energy: e * problem.energy_unit(), gap, gap_is_bound: true, converged: gap < settings.tolerance, iterations: k });
+            gap = judge.gap(engine.sums(), schedule.horizon());
+            schedule.rebalance(&gap);
+            if single && self.iterations < max_iterations && judge.is_stuck_in_rounding(&gap, self.iterations)
+            {
+                return Ok(None);
             }
         }
-    })
+        let Gap { energy, relative, is_bound, .. } = gap;
+        let energy = energy * self.problem.energy_unit();
+        Ok(energy.is_finite().then(|| Solution {
+            field: engine.image(self.problem),
+            energy,
+            gap: relative,
+            gap_is_bound: is_bound,
+            converged: relative <= tolerance,
+            iterations: self.iterations,
+        }))
+    }
 }

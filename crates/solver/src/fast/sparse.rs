@@ -4,7 +4,8 @@ use nlh_field::Field;
 use rayon::prelude::*;
 use sprs::CsMatI;
 
-use super::{AUXILIARY_SCALE, Engine, Step, Sums};
+use super::scaling::{dual_size, primal_size};
+use super::{Engine, Step, Sums, mean_load};
 use crate::{Fidelity, Problem, SolverError};
 
 /// Unknowns or groups in one parallel task. Fixed, so that sums do not depend on the threads.
@@ -32,7 +33,6 @@ pub(super) struct SparseEngine {
     observed: Vec<bool>,
     /// `x`, then `y`.
     state: Vec<f64>,
-    average: Vec<f64>,
     extrapolated: Vec<f64>,
 }
 
@@ -42,7 +42,7 @@ impl SparseEngine {
         let (pixels, channels) = (origin.shape().pixels(), origin.shape().channels());
         let unknowns = pixels * (1 + regulariser.auxiliary_fields());
         let too_large = SolverError::Malformed("it has more than 2³² rows or columns");
-        let size = |column: usize| if column < pixels { 1.0 } else { AUXILIARY_SCALE };
+        let size = |column: usize| primal_size(column < pixels);
         let (mut starts, mut indices, mut values) = (vec![0], Vec::new(), Vec::new());
         let (mut offset, mut blocks, mut loads) = (Vec::new(), Vec::new(), vec![0.0; unknowns]);
         for term in regulariser.terms()?.iter() {
@@ -50,23 +50,29 @@ impl SparseEngine {
             let mut block = Block { group_size, first_row: starts.len() - 1, radii: vec![], steps: vec![] };
             for (weight, rows) in term.active_groups() {
                 let radius = weight * problem.weight_factor();
+                let reach = dual_size(
+                    radius,
+                    rows.iter().flat_map(|&row| term.row(row)).any(|(column, _)| column < pixels),
+                );
                 let mut heaviest = 0.0_f64;
                 let first = rows[0] - rows[0] % group_size;
                 for row in (first..first + group_size).map(|row| term.row(row)) {
-                    heaviest = heaviest.max(row.clone().map(|(column, value)| value.abs() * size(column)).sum());
+                    heaviest =
+                        heaviest.max(row.clone().map(|(column, value)| value.abs() * size(column)).sum());
                     offset.extend((0..channels).map(|channel| {
                         let image = row.clone().filter(|&(column, _)| column < pixels);
-                        image.map(|(column, value)| value * origin.pixel(column)[channel]).sum::<f64>() / problem.scale()
+                        image.map(|(column, value)| value * origin.pixel(column)[channel]).sum::<f64>()
+                            / problem.scale()
                     }));
                     for (column, value) in row {
-                        loads[column] += radius * value.abs();
+                        loads[column] += reach * value.abs();
                         indices.push(column as u32);
                         values.push(value);
                     }
                     starts.push(indices.len());
                 }
                 block.radii.push(radius);
-                block.steps.push(radius / heaviest.max(f64::MIN_POSITIVE));
+                block.steps.push(reach / heaviest.max(f64::MIN_POSITIVE));
             }
             blocks.push(block);
         }
@@ -74,7 +80,9 @@ impl SparseEngine {
         u32::try_from(rows.max(unknowns)).map_err(|_| too_large.clone())?;
         let forward = Matrix::try_new((rows, unknowns), starts, indices, values).map_err(|_| too_large)?;
         let mut state = vec![0.0; (unknowns + rows) * channels];
-        for (field, channel) in (1..=regulariser.auxiliary_fields()).flat_map(|f| (0..channels).map(move |c| (f, c))) {
+        for (field, channel) in
+            (1..=regulariser.auxiliary_fields()).flat_map(|f| (0..channels).map(move |c| (f, c)))
+        {
             let start = regulariser.form().start(&origin, field, channel).unwrap_or_default();
             for (pixel, value) in start.into_iter().take(pixels).enumerate() {
                 state[(field * pixels + pixel) * channels + channel] = value / problem.scale();
@@ -90,7 +98,6 @@ impl SparseEngine {
             blocks,
             primal_steps: loads.iter().enumerate().map(step).collect(),
             observed: problem.observed().to_vec(),
-            average: state.clone(),
             state,
             extrapolated: vec![0.0; unknowns * channels],
         })
@@ -99,7 +106,8 @@ impl SparseEngine {
     fn primal(&mut self, step: Step) {
         let channels = self.channels;
         let (x, y) = self.state.split_at_mut(self.extrapolated.len());
-        let tasks = x.par_chunks_mut(CHUNK * channels).zip(self.extrapolated.par_chunks_mut(CHUNK * channels));
+        let tasks =
+            x.par_chunks_mut(CHUNK * channels).zip(self.extrapolated.par_chunks_mut(CHUNK * channels));
         tasks.enumerate().for_each(|(task, (x, extrapolated))| {
             let unknowns = x.chunks_exact_mut(channels).zip(extrapolated.chunks_exact_mut(channels));
             for (unknown, (x, extrapolated)) in (task * CHUNK..).zip(unknowns) {
@@ -122,15 +130,19 @@ impl SparseEngine {
         let channels = self.channels;
         for block in &self.blocks {
             let width = block.group_size * channels;
-            let y = &mut self.state[self.extrapolated.len() + block.first_row * channels..][..block.radii.len() * width];
+            let y = &mut self.state[self.extrapolated.len() + block.first_row * channels..]
+                [..block.radii.len() * width];
             y.par_chunks_mut(CHUNK * width).enumerate().for_each(|(task, y)| {
                 let mut moved = vec![0.0; width];
                 for (group, y) in (task * CHUNK..).zip(y.chunks_exact_mut(width)) {
-                    let (first, sigma) = (block.first_row + group * block.group_size, block.steps[group] / step.balance);
+                    let (first, sigma) =
+                        (block.first_row + group * block.group_size, block.steps[group] / step.balance);
                     apply(&self.forward, &self.offset, first, &self.extrapolated, channels, &mut moved);
                     moved.iter_mut().zip(&*y).for_each(|(moved, y)| *moved = y + sigma * *moved);
                     let shrink = block.radii[group] / norm(&moved).max(block.radii[group]);
-                    y.iter_mut().zip(&moved).for_each(|(y, moved)| *y += step.relaxation * (shrink * moved - *y));
+                    y.iter_mut()
+                        .zip(&moved)
+                        .for_each(|(y, moved)| *y += step.relaxation * (shrink * moved - *y));
                 }
             });
         }
@@ -154,9 +166,14 @@ impl Engine for SparseEngine {
             let (data, stationarity, excess) = match (self.observed.get(unknown), self.fidelity) {
                 (Some(true), Fidelity::L2) => (d * d, (d + 0.5 * v).powi(2), 0.0),
                 (Some(true), Fidelity::L1) => (d.abs(), d.abs() + v * d, (v.abs() - 1.0).max(0.0)),
-                _ => (0.0, 0.0, v.abs()),
+                _ => (0.0, 0.0, v),
             };
-            Sums { data, stationarity, excess_squares: excess * excess, largest_excess: excess, ..Sums::default() }
+            Sums {
+                data,
+                stationarity,
+                drift: self.primal_steps[unknown] * excess * excess,
+                ..Sums::default()
+            }
         });
         for block in &self.blocks {
             total = total
@@ -172,21 +189,13 @@ impl Engine for SparseEngine {
         total
     }
 
-    fn accumulate(&mut self, share: f64) {
-        self.average.iter_mut().zip(&self.state).for_each(|(mean, value)| *mean += share * (value - *mean));
-    }
-
-    fn restart(&mut self) {
-        std::mem::swap(&mut self.state, &mut self.average);
-    }
-
     fn image(&self, problem: &Problem) -> Field {
         let columns = problem.data().shape().columns();
         problem.image(|row, column, channel| self.state[(row * columns + column) * self.channels + channel])
     }
 
-    fn epsilon(&self) -> f64 {
-        f64::EPSILON
+    fn load(&self) -> f64 {
+        mean_load(self.primal_steps[..self.observed.len()].iter().map(|step| step.recip()))
     }
 }
 
@@ -213,7 +222,9 @@ fn norm(vector: &[f64]) -> f64 {
 }
 
 fn sum_in_order(count: usize, part: impl Fn(usize) -> Sums + Sync) -> Sums {
-    let task = |task: usize| (task * CHUNK..count.min((task + 1) * CHUNK)).fold(Sums::default(), |sum, i| sum + part(i));
+    let task = |task: usize| {
+        (task * CHUNK..count.min((task + 1) * CHUNK)).fold(Sums::default(), |sum, i| sum + part(i))
+    };
     let parts: Vec<Sums> = (0..count.div_ceil(CHUNK)).into_par_iter().map(task).collect();
     parts.into_iter().fold(Sums::default(), |sum, part| sum + part)
 }

@@ -21,27 +21,33 @@ pub(crate) struct KernelEngine<K> {
     instructions: Instructions,
     plan: Plan,
     state: Aligned,
-    average: Option<Aligned>,
     scratch: Vec<Scratch>,
 }
 
 impl<K: Operator> KernelEngine<K> {
     pub(crate) fn new(operator: K, problem: &Problem, instructions: Instructions) -> Self {
         let shape = problem.data().shape();
-        let layout = Layout::new(shape.rows(), shape.columns(), K::PLANES * shape.channels(), operator.reach());
+        let layout =
+            Layout::new(shape.rows(), shape.columns(), K::PLANES * shape.channels(), operator.reach());
         let mut state = Aligned::zeros(layout.span(0..layout.rows).end);
-        for (field, channel) in (1..K::FIELDS).flat_map(|field| (0..shape.channels()).map(move |c| (field, c))) {
-            let start = problem.regulariser().form().start(problem.data(), field, channel).unwrap_or_default();
+        for (field, channel) in
+            (1..K::FIELDS).flat_map(|field| (0..shape.channels()).map(move |c| (field, c)))
+        {
+            let start =
+                problem.regulariser().form().start(problem.data(), field, channel).unwrap_or_default();
             for (row, line) in start.chunks_exact(shape.columns()).take(shape.rows()).enumerate() {
                 let target = &mut state[layout.index(channel * K::PLANES + field, row, 0)..];
-                target.iter_mut().zip(line).for_each(|(target, value)| *target = (value / problem.scale()) as f32);
+                target
+                    .iter_mut()
+                    .zip(line)
+                    .for_each(|(target, value)| *target = (value / problem.scale()) as f32);
             }
         }
         let row_bytes = (layout.row_stride + operator.constants().row_length()) * size_of::<f32>();
         let plan = Plan::new(layout, row_bytes, rayon::current_num_threads());
         let updater = Updater { operator, layout, channels: shape.channels(), fidelity: problem.fidelity() };
         let scratch = plan.phase(0).map(|_| updater.scratch()).collect();
-        Self { updater, instructions, plan, state, average: None, scratch }
+        Self { updater, instructions, plan, state, scratch }
     }
 }
 
@@ -72,27 +78,13 @@ impl<K: Operator> Engine for KernelEngine<K> {
         parts.into_iter().flatten().fold(Sums::default(), |sum, row| sum + row)
     }
 
-    fn accumulate(&mut self, share: f64) {
-        let average = self.average.get_or_insert_with(|| Aligned::zeros(self.state.len()));
-        let part = self.state.len().div_ceil(self.scratch.len());
-        average.par_chunks_mut(part).zip(self.state.par_chunks(part)).for_each(|(average, state)| {
-            average.iter_mut().zip(state).for_each(|(mean, value)| *mean += share as f32 * (value - *mean));
-        });
-    }
-
-    fn restart(&mut self) {
-        if let Some(average) = &mut self.average {
-            std::mem::swap(&mut self.state, average);
-        }
-    }
-
     fn image(&self, problem: &Problem) -> Field {
         let (layout, state) = (self.updater.layout, &*self.state);
         problem.image(|row, column, channel| state[layout.index(channel * K::PLANES, row, column)].into())
     }
 
-    fn epsilon(&self) -> f64 {
-        f32::EPSILON.into()
+    fn load(&self) -> f64 {
+        self.updater.operator.load()
     }
 }
 
@@ -117,7 +109,9 @@ impl<K: Operator> Job for Sweep<'_, K> {
         for front in (extent.start..extent.end + ranges.len() * reach).step_by(run) {
             for (half_step, rows) in ranges.iter().enumerate() {
                 let (lag, step) = (half_step * reach, steps[half_step / 2]);
-                for row in front.saturating_sub(lag).max(rows.start)..(front + run).saturating_sub(lag).min(rows.end) {
+                for row in
+                    front.saturating_sub(lag).max(rows.start)..(front + run).saturating_sub(lag).min(rows.end)
+                {
                     match (half_step % 2, updater.channels) {
                         (0, _) => updater.primal(isa, state, extent.start, row, step, scratch),
                         (_, 1) => updater.dual::<I, true>(isa, state, extent.start, row, step, scratch),

@@ -9,7 +9,11 @@ use crate::Instructions;
 
 /// A way to compute on `LANES` single-precision numbers at once.
 pub(crate) trait Isa: Copy {
-    type V: Copy + Add<Output = Self::V> + Sub<Output = Self::V> + Mul<Output = Self::V> + Div<Output = Self::V>;
+    type V: Copy
+        + Add<Output = Self::V>
+        + Sub<Output = Self::V>
+        + Mul<Output = Self::V>
+        + Div<Output = Self::V>;
     const LANES: usize;
 
     fn splat(self, value: f32) -> Self::V;
@@ -26,7 +30,6 @@ pub(crate) trait Isa: Copy {
     /// `set` where the bit pattern of `flags` has `bit`, and `clear` elsewhere.
     fn choose(self, flags: Self::V, bit: usize, set: Self::V, clear: Self::V) -> Self::V;
     fn total(self, value: Self::V) -> f32;
-    fn largest(self, value: Self::V) -> f32;
 }
 
 #[derive(Clone, Copy)]
@@ -46,7 +49,6 @@ impl Isa for Scalar {
     #[inline(always)] fn min(self, a: f32, b: f32) -> f32 { if a < b { a } else { b } }
     #[inline(always)] fn max(self, a: f32, b: f32) -> f32 { if a > b { a } else { b } }
     #[inline(always)] fn total(self, value: f32) -> f32 { value }
-    #[inline(always)] fn largest(self, value: f32) -> f32 { value }
 
     #[inline(always)]
     fn choose(self, flags: f32, bit: usize, set: f32, clear: f32) -> f32 {
@@ -71,7 +73,6 @@ impl<S: Simd> Isa for Wide<S> {
     #[inline(always)] fn min(self, a: Self::V, b: Self::V) -> Self::V { a.min(b) }
     #[inline(always)] fn max(self, a: Self::V, b: Self::V) -> Self::V { a.max(b) }
     #[inline(always)] fn total(self, value: Self::V) -> f32 { value.reduce_sum() }
-    #[inline(always)] fn largest(self, value: Self::V) -> f32 { value.reduce_max() }
 
     #[inline(always)]
     fn choose(self, flags: Self::V, bit: usize, set: Self::V, clear: Self::V) -> Self::V {
@@ -115,7 +116,8 @@ pub(crate) fn dispatch<J: Job>(instructions: Instructions, job: J) -> J::Output 
         _ => {}
     }
     #[cfg(target_arch = "aarch64")]
-    if let (Instructions::Best | Instructions::Baseline, Some(simd)) = (instructions, Level::new().as_neon()) {
+    if let (Instructions::Best | Instructions::Baseline, Some(simd)) = (instructions, Level::new().as_neon())
+    {
         return wide(simd, job);
     }
     job.run(Scalar)

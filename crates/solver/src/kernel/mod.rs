@@ -25,12 +25,23 @@ fn fits(radius: f64) -> bool {
     radius == 0.0 || (1e-12..1e12).contains(&radius)
 }
 
-pub(crate) fn for_stencil<S: Stencil>(problem: &Problem, weights: &[f64], instructions: Instructions) -> Option<Box<dyn Engine>> {
+pub(crate) fn for_stencil<S: Stencil>(
+    problem: &Problem,
+    weights: &[f64],
+    instructions: Instructions,
+) -> Option<Box<dyn Engine>> {
     let radii: Vec<f64> = weights.iter().map(|weight| weight * problem.weight_factor()).collect();
-    let operator = radii.iter().all(|&radius| fits(radius)).then(|| stencil::StencilOperator::<S>::new(problem, &radii))?;
+    let operator = radii
+        .iter()
+        .all(|&radius| fits(radius))
+        .then(|| stencil::StencilOperator::<S>::new(problem, &radii))?;
     Some(Box::new(KernelEngine::new(operator, problem, instructions)))
 }
 
-pub(crate) fn for_moments(problem: &Problem, operator: &dyn MomentOperator, instructions: Instructions) -> Option<Box<dyn Engine>> {
+pub(crate) fn for_moments(
+    problem: &Problem,
+    operator: &dyn MomentOperator,
+    instructions: Instructions,
+) -> Option<Box<dyn Engine>> {
     Some(Box::new(KernelEngine::new(moments_setup::pack(problem, operator)?, problem, instructions)))
 }

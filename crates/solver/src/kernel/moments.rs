@@ -46,6 +46,7 @@ pub(crate) struct MomentKernel {
     /// For each row, the links to the pixels that list one of its pixels.
     pub(super) incoming: Vec<Vec<Link>>,
     pub(super) reach: usize,
+    pub(super) load: f64,
 }
 
 impl MomentKernel {
@@ -106,6 +107,10 @@ impl Operator for MomentKernel {
         self.window
     }
 
+    fn load(&self) -> f64 {
+        self.load
+    }
+
     fn reach(&self) -> usize {
         self.reach
     }
@@ -130,8 +135,15 @@ impl Operator for MomentKernel {
     }
 
     #[inline(always)]
-    unsafe fn forward<I: Isa>(window: &u64, isa: I, site: Site, source: usize, scratch: &[f32]) -> [I::V; MAX_COMPONENTS] {
-        let (plane, column, zero) = (site.channel * Self::PLANES + source, site.column as isize, isa.splat(0.0));
+    unsafe fn forward<I: Isa>(
+        window: &u64,
+        isa: I,
+        site: Site,
+        source: usize,
+        scratch: &[f32],
+    ) -> [I::V; MAX_COMPONENTS] {
+        let (plane, column, zero) =
+            (site.channel * Self::PLANES + source, site.column as isize, isa.splat(0.0));
         let (mut moments, mut z) = ([isa.splat(-0.0); 6], [zero; MAX_COMPONENTS]);
         // SAFETY: the site is valid, and the reach and the padding are at least the window's radius.
         unsafe {
@@ -187,8 +199,10 @@ impl Operator for MomentKernel {
         let site = Site { row, constants: self.constants.row(row.index), channel, column: 0 };
         let masks: [Option<Site>; 7] = std::array::from_fn(|line| {
             let down = line as isize - RADIUS;
-            let source = row.index.checked_add_signed(-down).filter(|&source| source < self.outgoing.len())?;
-            (self.window >> bit(down, 0) & 1 == 1).then(|| Site { constants: self.constants.row(source), ..site })
+            let source =
+                row.index.checked_add_signed(-down).filter(|&source| source < self.outgoing.len())?;
+            (self.window >> bit(down, 0) & 1 == 1)
+                .then(|| Site { constants: self.constants.row(source), ..site })
         });
         let lines = &mut scratch[3 * stride..10 * stride];
         for column in (0..row.width / I::LANES).map(|vector| vector * I::LANES) {
@@ -198,7 +212,8 @@ impl Operator for MomentKernel {
         }
         let centre = &mut lines[3 * stride + BLOCK..];
         for link in &self.incoming[row.index] {
-            let (plane, column) = (channel * Self::PLANES + Self::DUAL, link.column as isize + link.right as isize);
+            let (plane, column) =
+                (channel * Self::PLANES + Self::DUAL, link.column as isize + link.right as isize);
             let mut sum = -0.0;
             // SAFETY: a link ends in the image and within reach.
             each!(k < 3 => sum += link.coefficients[k % 3] * unsafe { row.number(plane + k, link.down.into(), column) });

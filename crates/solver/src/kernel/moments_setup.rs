@@ -27,50 +27,68 @@ pub(super) fn pack(problem: &Problem, operator: &dyn MomentOperator) -> Option<M
     let (rows, columns) = (shape.rows(), shape.columns());
     u32::try_from(columns).ok()?;
     let valid = problem.regulariser().domain().valid();
-    let vertical = |pixel: usize| operator.offsets(pixel).iter().map(|offset| offset.down().unsigned_abs()).max();
-    let reach = (0..valid.len()).into_par_iter().with_min_len(8192).filter(|&pixel| valid[pixel]).filter_map(vertical).max();
+    let vertical =
+        |pixel: usize| operator.offsets(pixel).iter().map(|offset| offset.down().unsigned_abs()).max();
+    let reach = (0..valid.len())
+        .into_par_iter()
+        .with_min_len(8192)
+        .filter(|&pixel| valid[pixel])
+        .filter_map(vertical)
+        .max();
     let reach = Some(reach.unwrap_or(0).max(RADIUS as usize)).filter(|&reach| reach <= MAX_REACH)?;
-    let packer = Packer { problem, operator, window: common_offsets(valid, operator), reach, power: crate::fast::knob("WP", 1.0), norm: crate::fast::knob("NP", 0.0) };
+    let packer = Packer { problem, operator, window: common_offsets(valid, operator), reach };
     let mut constants = Constants::zeros(rows, columns, slot::OFFSETS + 3 * shape.channels());
     let mut lines = constants.rows_mut();
     let tasks = lines.par_chunks_mut(TASK_ROWS).enumerate();
-    let parts: Vec<Part> = tasks.map(|(task, lines)| packer.rows(task * TASK_ROWS, lines)).collect::<Option<_>>()?;
+    let parts: Vec<Part> =
+        tasks.map(|(task, lines)| packer.rows(task * TASK_ROWS, lines)).collect::<Option<_>>()?;
 
     let (mut loads, mut outgoing) = (vec![0.0; shape.pixels()], Vec::with_capacity(rows));
     for part in parts {
         loads[part.first_pixel..].iter_mut().zip(part.loads).for_each(|(total, load)| *total += load);
         outgoing.extend(part.outgoing);
     }
-    let boost = crate::fast::knob("BOOST", 1.0) as f32;
     for (line, loads) in lines.iter_mut().zip(loads.chunks_exact(columns)) {
         for (column, load) in loads.iter().enumerate().filter(|(_, load)| **load > 1e-20) {
-            *line.at(slot::PRIMAL_STEP, column) = boost * load.recip();
+            *line.at(slot::PRIMAL_STEP, column) = load.recip();
         }
     }
     let mut incoming = vec![Vec::new(); rows];
     for (row, links) in outgoing.iter().enumerate() {
         for &Link { column, down, right, coefficients } in links {
             let column = column.wrapping_add_signed(right.into());
-            incoming[row.wrapping_add_signed(down.into())].push(Link { column, down: -down, right: -right, coefficients });
+            incoming[row.wrapping_add_signed(down.into())].push(Link {
+                column,
+                down: -down,
+                right: -right,
+                coefficients,
+            });
         }
     }
-    Some(MomentKernel { constants, window: packer.window, outgoing, incoming, reach })
+    let load = crate::fast::mean_load(loads.iter().map(|&load| load.into()));
+    Some(MomentKernel { constants, window: packer.window, outgoing, incoming, reach, load })
 }
 
 fn window_bit(offset: Offset) -> Option<usize> {
-    (offset.down().abs() <= RADIUS && offset.right().abs() <= RADIUS).then(|| bit(offset.down(), offset.right()))
+    (offset.down().abs() <= RADIUS && offset.right().abs() <= RADIUS)
+        .then(|| bit(offset.down(), offset.right()))
 }
 
 /// The offsets worth a vector operation, from a sample of the pixels.
 fn common_offsets(valid: &[bool], operator: &dyn MomentOperator) -> u64 {
     let (mut uses, mut sampled) = ([0_usize; 64], 0);
     for pixel in (0..valid.len()).step_by((valid.len() / 2048) | 1).filter(|&pixel| valid[pixel]) {
-        operator.offsets(pixel).iter().filter_map(|&offset| window_bit(offset)).for_each(|bit| uses[bit] += 1);
+        operator
+            .offsets(pixel)
+            .iter()
+            .filter_map(|&offset| window_bit(offset))
+            .for_each(|bit| uses[bit] += 1);
         sampled += 1;
     }
     let mut window = 1 << bit(0, 0);
     for (down, right) in (-RADIUS..=RADIUS).flat_map(|down| (0..=RADIUS).map(move |right| (down, right))) {
-        if (uses[bit(down, right)] + uses[bit(down, -right)]) as f64 > 2.0 * crate::fast::knob("COMMON", COMMON_SHARE) * f64::from(sampled) {
+        if (uses[bit(down, right)] + uses[bit(down, -right)]) as f64 > 2.0 * COMMON_SHARE * f64::from(sampled)
+        {
             window |= 1 << bit(down, right) | 1 << bit(down, -right) | 1 << bit(down, 0);
         }
     }
@@ -82,8 +100,6 @@ struct Packer<'a> {
     operator: &'a dyn MomentOperator,
     window: u64,
     reach: usize,
-    power: f64,
-    norm: f64,
 }
 
 impl Packer<'_> {
@@ -91,7 +107,11 @@ impl Packer<'_> {
         let domain = self.problem.regulariser().domain();
         let (rows, columns) = (domain.grid().rows(), domain.grid().columns());
         let touched = first.saturating_sub(self.reach)..rows.min(first + lines.len() + self.reach);
-        let mut part = Part { outgoing: vec![], loads: vec![0.0; touched.len() * columns], first_pixel: touched.start * columns };
+        let mut part = Part {
+            outgoing: vec![],
+            loads: vec![0.0; touched.len() * columns],
+            first_pixel: touched.start * columns,
+        };
         for (row, line) in (first..).zip(lines) {
             let mut links = Vec::new();
             for column in (0..columns).filter(|column| domain.valid()[row * columns + column]) {
@@ -104,18 +124,27 @@ impl Packer<'_> {
     }
 
     #[inline]
-    fn pixel(&self, row: usize, column: usize, line: &mut ConstantRow<&mut [f32]>, links: &mut Vec<Link>, part: &mut Part) -> Option<()> {
+    fn pixel(
+        &self,
+        row: usize,
+        column: usize,
+        line: &mut ConstantRow<&mut [f32]>,
+        links: &mut Vec<Link>,
+        part: &mut Part,
+    ) -> Option<()> {
         let (data, valid) = (self.problem.data(), self.problem.regulariser().domain().valid());
-        let (rows, columns, channels) = (data.shape().rows(), data.shape().columns(), data.shape().channels());
+        let (rows, columns, channels) =
+            (data.shape().rows(), data.shape().columns(), data.shape().channels());
         let pixel = row * columns + column;
-        let radius = Some(self.operator.weight(pixel) * self.problem.weight_factor()).filter(|&radius| super::fits(radius))?;
+        let radius = Some(self.operator.weight(pixel) * self.problem.weight_factor())
+            .filter(|&radius| super::fits(radius))?;
         let (matrix, offsets) = (self.operator.matrix(pixel), self.operator.offsets(pixel));
-        let neighbour = |offset: &Offset| pixel.wrapping_add_signed(offset.down() * columns as isize + offset.right());
+        let neighbour =
+            |offset: &Offset| pixel.wrapping_add_signed(offset.down() * columns as isize + offset.right());
         let (mut mask, mut centre, mut weights) = (0_u64, [0.0; 3], [0.0; 3]);
-        let fro: f64 = offsets.iter().map(|o| o.coefficients(&matrix).iter().map(|c| c*c).sum::<f64>()).sum::<f64>().sqrt().max(1e-3);
-        let r = radius.powf(self.power) * fro.powf(-self.norm);
         for offset in offsets {
-            let inside = row.wrapping_add_signed(offset.down()) < rows && column.wrapping_add_signed(offset.right()) < columns;
+            let inside = row.wrapping_add_signed(offset.down()) < rows
+                && column.wrapping_add_signed(offset.right()) < columns;
             if !(inside && valid[neighbour(offset)] && offset.down().unsigned_abs() <= self.reach) {
                 return None;
             }
@@ -123,7 +152,8 @@ impl Packer<'_> {
             let sizes = coefficients.map(f64::abs);
             centre = std::array::from_fn(|k| centre[k] - coefficients[k]);
             weights = std::array::from_fn(|k| weights[k] + sizes[k]);
-            part.loads[neighbour(offset) - part.first_pixel] += (r * (sizes[0] + sizes[1] + sizes[2])) as f32;
+            part.loads[neighbour(offset) - part.first_pixel] +=
+                (radius * (sizes[0] + sizes[1] + sizes[2])) as f32;
             match window_bit(*offset).filter(|bit| self.window >> bit & 1 == 1) {
                 Some(bit) => mask |= 1 << bit,
                 None => links.push(Link {
@@ -134,11 +164,12 @@ impl Packer<'_> {
                 }),
             }
         }
-        part.loads[pixel - part.first_pixel] += (r * (centre[0].abs() + centre[1].abs() + centre[2].abs())) as f32;
+        part.loads[pixel - part.first_pixel] +=
+            (radius * (centre[0].abs() + centre[1].abs() + centre[2].abs())) as f32;
         let heaviest = (0..3).map(|k| weights[k] + centre[k].abs()).fold(1e-6, f64::max);
         *line.at(slot::MASKS, column) = f32::from_bits(mask as u32);
         *line.at(slot::MASKS + 1, column) = f32::from_bits((mask >> 32) as u32);
-        *line.at(slot::DUAL_STEP, column) = (r / heaviest) as f32;
+        *line.at(slot::DUAL_STEP, column) = (radius / heaviest) as f32;
         *line.at(slot::RADIUS, column) = radius as f32;
         for k in 0..3 {
             for (m, &factor) in matrix[k].iter().chain(&[centre[k]]).enumerate() {
@@ -148,8 +179,12 @@ impl Packer<'_> {
         for channel in 0..channels {
             let mut moments = [0.0; 5];
             for offset in offsets {
-                let difference = data.samples()[neighbour(offset) * channels + channel] - data.samples()[pixel * channels + channel];
-                moments.iter_mut().zip(offset.monomials()).for_each(|(sum, monomial)| *sum += monomial * difference);
+                let difference = data.samples()[neighbour(offset) * channels + channel]
+                    - data.samples()[pixel * channels + channel];
+                moments
+                    .iter_mut()
+                    .zip(offset.monomials())
+                    .for_each(|(sum, monomial)| *sum += monomial * difference);
             }
             for (k, factors) in matrix.iter().enumerate() {
                 let value: f64 = factors.iter().zip(moments).map(|(factor, moment)| factor * moment).sum();

@@ -43,6 +43,9 @@ pub(crate) trait Operator: Send + Sync + 'static {
 
     fn reach(&self) -> usize;
 
+    /// See [`crate::fast::Engine::load`].
+    fn load(&self) -> f64;
+
     fn constants(&self) -> &Constants;
 
     /// Work on a whole row that must precede [`Self::forward`].

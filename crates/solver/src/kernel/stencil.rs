@@ -7,7 +7,8 @@ use rayon::prelude::*;
 use super::isa::{Isa, unroll};
 use super::operator::{MAX_COMPONENTS, MAX_FIELDS, Operator, Site, each};
 use super::planes::Constants;
-use crate::fast::AUXILIARY_SCALE;
+use crate::fast::mean_load;
+use crate::fast::scaling::{dual_size, primal_size};
 use crate::statement::stencil::existing_components;
 use crate::{Problem, Stencil};
 
@@ -75,7 +76,8 @@ impl<S: Stencil> StencilOperator<S> {
                         }
                     });
                     for (k, offset) in offsets[..Self::WITH_OFFSET].iter().enumerate() {
-                        *constants.at(OFFSETS + channel * Self::WITH_OFFSET + k, column) = (offset * unit) as f32;
+                        *constants.at(OFFSETS + channel * Self::WITH_OFFSET + k, column) =
+                            (offset * unit) as f32;
                     }
                 }
             }
@@ -85,22 +87,23 @@ impl<S: Stencil> StencilOperator<S> {
 
     /// The diagonal steps of the sparse engine at a pixel far from any border.
     fn steps(radii: &[f64]) -> Steps {
-        let aux = crate::fast::knob("AUX", AUXILIARY_SCALE);
-        let rq = crate::fast::knob("RQ", 1.0);
-        let size = |field: usize| if field == 0 { 1.0 } else { aux };
-        let r = |group: usize| radii[group] * if group == 1 { rq } else { 1.0 };
+        let size = |field: usize| primal_size(field == 0);
+        let acts_on_image =
+            |group: usize| S::TAPS.iter().any(|tap| tap.field == 0 && Self::GROUP_OF[tap.component] == group);
+        let reach = |group: usize| dual_size(radii[group], acts_on_image(group));
         let (mut loads, mut rows) = ([0.0; MAX_FIELDS], [0.0; MAX_COMPONENTS]);
         for tap in S::TAPS {
-            loads[tap.field] += r(Self::GROUP_OF[tap.component]) * tap.weight.abs();
+            loads[tap.field] += reach(Self::GROUP_OF[tap.component]) * tap.weight.abs();
             rows[tap.component] += size(tap.field) * tap.weight.abs();
         }
-        let mut steps = Steps { primal: [0.0; MAX_FIELDS], dual: [0.0; MAX_COMPONENTS], radius: [0.0; MAX_COMPONENTS] };
+        let mut steps =
+            Steps { primal: [0.0; MAX_FIELDS], dual: [0.0; MAX_COMPONENTS], radius: [0.0; MAX_COMPONENTS] };
         for (field, &load) in loads.iter().enumerate().filter(|(_, load)| **load > 0.0) {
             steps.primal[field] = (size(field) / load) as f32;
         }
         for (group, &radius) in radii.iter().enumerate() {
             let members = (0..Self::COMPONENTS).filter(|&k| Self::GROUP_OF[k] == group);
-            steps.dual[group] = (r(group) / members.map(|k| rows[k]).fold(1e-12, f64::max)) as f32;
+            steps.dual[group] = (reach(group) / members.map(|k| rows[k]).fold(1e-12, f64::max)) as f32;
             steps.radius[group] = radius as f32;
         }
         steps
@@ -139,6 +142,10 @@ impl<S: Stencil> Operator for StencilOperator<S> {
         self.steps
     }
 
+    fn load(&self) -> f64 {
+        mean_load(std::iter::once(f64::from(self.steps.primal[0]).recip()))
+    }
+
     fn reach(&self) -> usize {
         1
     }
@@ -149,10 +156,17 @@ impl<S: Stencil> Operator for StencilOperator<S> {
     }
 
     #[inline(always)]
-    unsafe fn forward<I: Isa>(_: &Steps, isa: I, site: Site, source: usize, _: &[f32]) -> [I::V; MAX_COMPONENTS] {
+    unsafe fn forward<I: Isa>(
+        _: &Steps,
+        isa: I,
+        site: Site,
+        source: usize,
+        _: &[f32],
+    ) -> [I::V; MAX_COMPONENTS] {
         // The compiler drops an addition of −0, but not of +0.
         let mut z = [isa.splat(-0.0); MAX_COMPONENTS];
-        let (planes, offsets) = (site.channel * Self::PLANES + source, OFFSETS + site.channel * Self::WITH_OFFSET);
+        let (planes, offsets) =
+            (site.channel * Self::PLANES + source, OFFSETS + site.channel * Self::WITH_OFFSET);
         // SAFETY: the site is valid, and `WITH_OFFSET` has checked that each tap stays within one pixel.
         unsafe {
             each!(k < Self::WITH_OFFSET => z[k] = site.constants.load(isa, offsets + k, site.column));

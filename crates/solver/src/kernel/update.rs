@@ -39,9 +39,18 @@ impl<K: Operator> Updater<K> {
 
     /// `x̃ = prox(x − τ Kᵀy)`, `x̄ = 2x̃ − x`, `x ← x + ρ (x̃ − x)`.
     #[inline(always)]
-    pub(crate) fn primal<I: Isa>(&self, isa: I, band: &mut [f32], first: usize, index: usize, step: Step, scratch: &mut Scratch) {
+    pub(crate) fn primal<I: Isa>(
+        &self,
+        isa: I,
+        band: &mut [f32],
+        first: usize,
+        index: usize,
+        step: Step,
+        scratch: &mut Scratch,
+    ) {
         let row = Row::writable(self.layout, band, first, index);
-        let (start, scalars, squared) = (self.site(row), self.operator.scalars(), self.fidelity == Fidelity::L2);
+        let (start, scalars, squared) =
+            (self.site(row), self.operator.scalars(), self.fidelity == Fidelity::L2);
         let (balance, relaxation) = (isa.splat(step.balance as f32), isa.splat(step.relaxation as f32));
         let (zero, one, two) = (isa.splat(0.0), isa.splat(1.0), isa.splat(2.0));
         let lines = &mut scratch.lines[..scratch.per_channel];
@@ -71,7 +80,15 @@ impl<K: Operator> Updater<K> {
 
     /// `ỹ = project(y + σ (K x̄ + b))`, `y ← y + ρ (ỹ − y)`. `GREY` says that there is one channel.
     #[inline(always)]
-    pub(crate) fn dual<I: Isa, const GREY: bool>(&self, isa: I, band: &mut [f32], first: usize, index: usize, step: Step, scratch: &mut Scratch) {
+    pub(crate) fn dual<I: Isa, const GREY: bool>(
+        &self,
+        isa: I,
+        band: &mut [f32],
+        first: usize,
+        index: usize,
+        step: Step,
+        scratch: &mut Scratch,
+    ) {
         let row = Row::writable(self.layout, band, first, index);
         let (start, scalars) = (self.site(row), self.operator.scalars());
         let (channels, per_channel) = (if GREY { 1 } else { self.channels }, scratch.per_channel);
@@ -89,7 +106,13 @@ impl<K: Operator> Updater<K> {
                 let mut squares = [isa.splat(f32::MIN_POSITIVE); MAX_COMPONENTS];
                 let mut moved = squares;
                 for channel in 0..channels {
-                    let z = K::forward(&scalars, isa, Site { channel, ..site }, K::FIELDS, &lines[channel * per_channel..]);
+                    let z = K::forward(
+                        &scalars,
+                        isa,
+                        Site { channel, ..site },
+                        K::FIELDS,
+                        &lines[channel * per_channel..],
+                    );
                     each!(k < K::COMPONENTS => {
                         let y = row.load(isa, channel * K::PLANES + K::DUAL + k, 0, column as isize);
                         let group = K::GROUP_OF[k];
@@ -126,27 +149,30 @@ impl<K: Operator> Updater<K> {
         let row = Row::readable(self.layout, state, index);
         let (start, scalars, per_channel) = (self.site(row), self.operator.scalars(), scratch.per_channel);
         let (zero, half, one, lines) = (isa.splat(0.0), isa.splat(0.5), isa.splat(1.0), &mut *scratch.lines);
-        let [mut data, mut stationarity, mut excess_squares, mut largest_excess] = [zero; 4];
+        let [mut data, mut stationarity, mut drift] = [zero; 3];
         let [mut regulariser, mut slack] = [zero; 2];
         // SAFETY: the row has our layout, nothing here writes to it, and the loops only form valid sites.
         unsafe {
             for channel in 0..self.channels {
                 self.operator.prepare_adjoint(isa, row, channel, lines);
                 for column in (0..row.width / I::LANES).map(|vector| vector * I::LANES) {
-                    let v = K::adjoint(isa, Site { channel, column, ..start }, lines);
+                    let site = Site { channel, column, ..start };
+                    let v = K::adjoint(isa, site, lines);
                     let d = row.load(isa, channel * K::PLANES, 0, column as isize);
                     let mut excess = v;
                     if self.fidelity == Fidelity::L2 {
                         let miss = isa.fma(half, v[0], d);
-                        (data, stationarity, excess[0]) = (isa.fma(d, d, data), isa.fma(miss, miss, stationarity), zero);
+                        (data, stationarity, excess[0]) =
+                            (isa.fma(d, d, data), isa.fma(miss, miss, stationarity), zero);
                     } else {
-                        (data, stationarity) = (data + isa.abs(d), stationarity + isa.fma(v[0], d, isa.abs(d)));
                         excess[0] = isa.max(zero, isa.abs(v[0]) - one);
+                        (data, stationarity) =
+                            (data + isa.abs(d), stationarity + isa.fma(v[0], d, isa.abs(d)));
                     }
-                    for &excess in &excess[..K::FIELDS] {
-                        excess_squares = isa.fma(excess, excess, excess_squares);
-                        largest_excess = isa.max(largest_excess, isa.abs(excess));
-                    }
+                    each!(field < K::FIELDS => {
+                        let excess = excess[field % MAX_FIELDS];
+                        drift = isa.fma(K::primal_step(&scalars, isa, site, field) * excess, excess, drift);
+                    });
                 }
             }
             for channel in 0..self.channels {
@@ -156,7 +182,13 @@ impl<K: Operator> Updater<K> {
                 let site = Site { column, ..start };
                 let (mut squares, mut pairing, mut cost) = ([zero; MAX_COMPONENTS], zero, zero);
                 for channel in 0..self.channels {
-                    let z = K::forward(&scalars, isa, Site { channel, ..site }, 0, &lines[channel * per_channel..]);
+                    let z = K::forward(
+                        &scalars,
+                        isa,
+                        Site { channel, ..site },
+                        0,
+                        &lines[channel * per_channel..],
+                    );
                     each!(k < K::COMPONENTS => {
                         squares[K::GROUP_OF[k]] = isa.fma(z[k], z[k], squares[K::GROUP_OF[k]]);
                         pairing = isa.fma(z[k], row.load(isa, channel * K::PLANES + K::DUAL + k, 0, column as isize), pairing);
@@ -171,8 +203,7 @@ impl<K: Operator> Updater<K> {
             regulariser: isa.total(regulariser).into(),
             slack: isa.total(slack).into(),
             stationarity: isa.total(stationarity).into(),
-            excess_squares: isa.total(excess_squares).into(),
-            largest_excess: isa.largest(largest_excess).into(),
+            drift: isa.total(drift).into(),
         }
     }
 }

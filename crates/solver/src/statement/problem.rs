@@ -44,7 +44,11 @@ pub struct Problem<'a> {
 
 impl<'a> Problem<'a> {
     /// Joins the parts, which must lie on the same grid.
-    pub fn new(data: &'a Field, fidelity: Fidelity, regulariser: &'a Regulariser) -> Result<Self, SolverError> {
+    pub fn new(
+        data: &'a Field,
+        fidelity: Fidelity,
+        regulariser: &'a Regulariser,
+    ) -> Result<Self, SolverError> {
         let domain = regulariser.domain();
         if !data.shape().same_grid(domain.grid()) {
             return Err(SolverError::GridMismatch { data: data.shape(), regulariser: domain.grid() });
@@ -105,12 +109,15 @@ impl<'a> Problem<'a> {
         if !self.inpaints() {
             return origin;
         }
-        let mut queue: std::collections::VecDeque<usize> = (0..reached.len()).filter(|&p| reached[p]).collect();
+        let mut queue: std::collections::VecDeque<usize> =
+            (0..reached.len()).filter(|&p| reached[p]).collect();
         while let Some(pixel) = queue.pop_front() {
             for (down, right) in [(-1, 0), (0, -1), (0, 1), (1, 0)] {
                 if let Some(next) = domain.step(pixel, down, right).filter(|&next| !reached[next]) {
                     reached[next] = true;
-                    origin.samples_mut().copy_within(pixel * channels..(pixel + 1) * channels, next * channels);
+                    origin
+                        .samples_mut()
+                        .copy_within(pixel * channels..(pixel + 1) * channels, next * channels);
                     queue.push_back(next);
                 }
             }

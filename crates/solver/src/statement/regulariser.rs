@@ -38,7 +38,11 @@ pub struct Regulariser {
 
 impl Regulariser {
     /// The general form: sparse matrices over `u` and `auxiliary_fields` further images.
-    pub fn from_terms(domain: Domain, auxiliary_fields: usize, terms: Vec<Term>) -> Result<Self, SolverError> {
+    pub fn from_terms(
+        domain: Domain,
+        auxiliary_fields: usize,
+        terms: Vec<Term>,
+    ) -> Result<Self, SolverError> {
         let pixels = domain.grid().pixels();
         for operator in terms.iter().map(Term::operator) {
             if Some(operator.cols()) != pixels.checked_mul(auxiliary_fields.saturating_add(1)) {

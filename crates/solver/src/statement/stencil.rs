@@ -89,7 +89,9 @@ impl<S: Stencil> Form for StencilForm<S> {
             let mut term = TermBuilder::new(grid.pixels() * (1 + S::AUXILIARY.len()), size);
             for (pixel, &bits) in exists.iter().enumerate() {
                 let row = |component: usize| {
-                    let taps = S::TAPS.iter().filter(move |tap| tap.component == component && bits >> component & 1 == 1);
+                    let taps = S::TAPS
+                        .iter()
+                        .filter(move |tap| tap.component == component && bits >> component & 1 == 1);
                     taps.filter_map(move |tap| {
                         Some((tap.field * grid.pixels() + grid.step(pixel, tap.down, tap.right)?, tap.weight))
                     })

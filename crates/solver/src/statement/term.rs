@@ -76,7 +76,11 @@ impl TermBuilder {
 
     /// Adds `weight · ‖rows · x‖`. A row lists `(column, value)` in any order, and repeats add up.
     /// Rows left out are zero.
-    pub fn group<R: IntoIterator<Item = (usize, f64)>>(&mut self, weight: f64, rows: impl IntoIterator<Item = R>) {
+    pub fn group<R: IntoIterator<Item = (usize, f64)>>(
+        &mut self,
+        weight: f64,
+        rows: impl IntoIterator<Item = R>,
+    ) {
         self.weights.push(weight);
         let mut entries = Vec::new();
         for row in rows {
@@ -98,8 +102,9 @@ impl TermBuilder {
 
     /// Checks and returns the term.
     pub fn build(self) -> Result<Term, SolverError> {
-        let operator = CsMat::try_new((self.starts.len() - 1, self.columns), self.starts, self.indices, self.values)
-            .map_err(|_| SolverError::Malformed("a column lies beyond the unknowns"))?;
+        let operator =
+            CsMat::try_new((self.starts.len() - 1, self.columns), self.starts, self.indices, self.values)
+                .map_err(|_| SolverError::Malformed("a column lies beyond the unknowns"))?;
         Term::new(operator, self.group_size, self.weights)
     }
 }
