@@ -93,9 +93,12 @@ impl<const N: usize> NonLocal<N> {
         for (name, exponent) in [("p", p), ("q", q)] {
             require((1.0..f64::INFINITY).contains(&exponent), name, "finite and at least 1", exponent)?;
         }
+        let power = p * q;
+        let whole = power as i32;
+        let raise = |base: f64| if f64::from(whole) == power { base.powi(whole) } else { base.powf(power) };
         Ok(region.integrate(|x| {
             let centre = u(x);
-            let slope = |h: Vector<N>, r: f64| ((u(x + h) - centre) / r).abs().powf(p * q);
+            let slope = |h: Vector<N>, r: f64| raise(((u(x + h) - centre) / r).abs());
             self.mean(|nu| self.along(nu, |h, r| (slope(h, r) + slope(-h, r)) / 2.0)).powf(q.recip())
         }))
     }

@@ -71,6 +71,9 @@ fn bbm_of_a_plane_is_a_moment_of_the_sphere() {
     let plane = |x: Vector<2>| 3.0 * x[0] + 4.0 * x[1];
     assert_near(operators.bbm(plane, 2.0, 1.0, &square).unwrap(), 12.5, 1e-9);
     assert_near(operators.bbm(plane, 1.0, 2.0, &square).unwrap(), 12.5f64.sqrt(), 1e-9);
+    let (line, interval) =
+        (self::operators(&Mollifier::ball(0.1).unwrap()), Cubature::<1>::cube(&[0.0, 1.0], 2));
+    assert_near(line.bbm(|x| 4.0 * x[0], 1.5, 1.0, &interval.unwrap()).unwrap(), 8.0, 1e-9);
     assert!(operators.bbm(plane, 0.5, 1.0, &square).is_err());
 }
 
