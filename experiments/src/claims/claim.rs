@@ -1,0 +1,118 @@
+use serde::Deserialize;
+
+use super::{Estimate, Verdict};
+use crate::config::NonNegative;
+
+/// A statement of the paper with what an experiment measured. Until it is given a
+/// [deviation](Self::deviation) or a [verdict](Self::verdict), it is inconclusive.
+///
+/// ```
+/// use nlh_experiments::claims::{Claim, Verdict};
+///
+/// let claim = Claim::new("passes-help", "Section 4.3: further passes raise the PSNR.")
+///     .paper("a gain")
+///     .measured("0.2 dB")
+///     .conditions("One photograph, five seeds.")
+///     .verdict(Verdict::Partly);
+/// assert_eq!(claim.id(), "passes-help");
+/// ```
+#[derive(Debug, Clone, PartialEq)]
+#[must_use]
+pub struct Claim {
+    pub(super) id: &'static str,
+    pub(super) statement: String,
+    pub(super) paper: String,
+    pub(super) measured: String,
+    pub(super) conditions: Vec<String>,
+    judgement: Judgement,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Judgement {
+    Deviation(Estimate),
+    Given(Verdict),
+}
+
+impl Claim {
+    /// A claim with its key in the config's `[claims]` table, and a sentence that starts with its source.
+    pub fn new(id: &'static str, statement: impl ToString) -> Self {
+        Self {
+            id,
+            statement: statement.to_string(),
+            paper: String::new(),
+            measured: String::new(),
+            conditions: Vec::new(),
+            judgement: Judgement::Given(Verdict::Inconclusive),
+        }
+    }
+
+    /// What the paper prints or implies.
+    pub fn paper(self, value: impl ToString) -> Self {
+        Self { paper: value.to_string(), ..self }
+    }
+
+    /// What was measured, rounded.
+    pub fn measured(self, value: impl ToString) -> Self {
+        Self { measured: value.to_string(), ..self }
+    }
+
+    /// Adds a sentence on how it was measured.
+    pub fn conditions(mut self, sentence: impl ToString) -> Self {
+        self.conditions.push(sentence.to_string());
+        self
+    }
+
+    /// Leaves the verdict to [`Verdict::of`], with the config's tolerance.
+    pub fn deviation(self, deviation: Estimate) -> Self {
+        Self { judgement: Judgement::Deviation(deviation), ..self }
+    }
+
+    /// Gives the verdict that the experiment has worked out itself.
+    pub fn verdict(self, verdict: Verdict) -> Self {
+        Self { judgement: Judgement::Given(verdict), ..self }
+    }
+
+    /// Its key in the config.
+    pub fn id(&self) -> &'static str {
+        self.id
+    }
+}
+
+/// A claim's entry in the `[claims]` table of a config.
+#[derive(Debug, Clone, Copy, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Record {
+    /// How far the measurement may be from the paper, in the unit of the measurement.
+    pub tolerance: NonNegative,
+    /// The verdict that a run is expected to reach.
+    pub verdict: Verdict,
+}
+
+/// A claim beside its record.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Finding {
+    /// What was measured.
+    pub claim: Claim,
+    /// What the config says.
+    pub record: Record,
+}
+
+impl Finding {
+    /// The verdict of this run.
+    pub fn verdict(&self) -> Verdict {
+        match self.claim.judgement {
+            Judgement::Deviation(deviation) => Verdict::of(deviation, *self.record.tolerance),
+            Judgement::Given(verdict) => verdict,
+        }
+    }
+
+    /// Whether the verdict of this run is the recorded one.
+    pub fn is_as_recorded(&self) -> bool {
+        self.verdict() == self.record.verdict
+    }
+
+    /// What was measured.
+    pub fn measured(&self) -> &str {
+        &self.claim.measured
+    }
+}

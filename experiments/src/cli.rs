@@ -1,0 +1,119 @@
+//! The bodies of the binaries: the only module that prints.
+//!
+//! Each exits with 0 when every verdict is the recorded one, 1 when one differs, and 2 on an error.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+use std::time::Instant;
+
+use clap::{Arg, ArgMatches, Command, value_parser};
+
+use crate::claims::{self, Finding, Section};
+use crate::context::{create_folder, store};
+use crate::{EXPERIMENTS, Entry, Experiment, Prepared, Result};
+
+const CONFIGS: &str = "experiments/configs";
+const FIGURES: &str = "figures";
+
+/// Runs one experiment, with `--config FILE` and `--out DIR`.
+pub fn run_one<E: Experiment>() -> ExitCode {
+    let entry = Entry::of::<E>();
+    let (config, out) = (entry.config_in(Path::new(CONFIGS)), Path::new(FIGURES).join(entry.folder));
+    let matches = Command::new(entry.name)
+        .about(entry.title)
+        .arg(path_option("config", "FILE", "The config", &config))
+        .arg(path_option("out", "DIR", "Where figures and tables go", &out))
+        .get_matches();
+    exit_code(alone(entry, &path(&matches, "config", &config), &path(&matches, "out", &out)))
+}
+
+/// Measures every claim, and writes claims.csv and claims.md.
+pub fn run_claims() -> ExitCode {
+    run_all(Command::new("claims").about("Measure every claim of the paper"), false)
+}
+
+/// Writes every figure and table, and the claims.
+pub fn run_figures() -> ExitCode {
+    run_all(Command::new("figures").about("Regenerate every figure, table and claim"), true)
+}
+
+fn run_all(command: Command, keep_files: bool) -> ExitCode {
+    let (configs, out) = (Path::new(CONFIGS), Path::new(FIGURES));
+    let matches = command
+        .arg(path_option("configs", "DIR", "The folder with one config for each experiment", configs))
+        .arg(path_option("out", "DIR", "Where the results go", out))
+        .get_matches();
+    exit_code(together(&path(&matches, "configs", configs), &path(&matches, "out", out), keep_files))
+}
+
+fn alone(entry: Entry, config: &Path, out: &Path) -> Result<bool> {
+    let prepared = entry.prepare(config)?;
+    let findings = prepared.run(Some(out))?;
+    for finding in &findings {
+        let (id, verdict) = (finding.claim.id(), finding.verdict());
+        // A closed pipe must not hide the exit status.
+        let _ = writeln!(io::stdout(), "{id:<26} {verdict:<15} {}", finding.measured());
+    }
+    Ok(compare_with_records(&prepared, &findings))
+}
+
+fn together(configs: &Path, out: &Path, keep_files: bool) -> Result<bool> {
+    // A bad config or folder shows at once, not minutes into the run.
+    let mut queue = Vec::new();
+    for entry in EXPERIMENTS.iter().filter(|entry| keep_files || !entry.claims.is_empty()) {
+        queue.push((entry, entry.prepare(&entry.config_in(configs))?));
+    }
+    create_folder(out)?;
+
+    let (mut sections, mut as_recorded) = (Vec::new(), true);
+    for (index, (entry, prepared)) in queue.iter().enumerate() {
+        note(&format!("[{:>2}/{}] {:<20}", index + 1, queue.len(), entry.name));
+        let started = Instant::now();
+        let findings = prepared.run(keep_files.then(|| out.join(entry.folder)).as_deref());
+        note(&format!("{:>6.1} s\n", started.elapsed().as_secs_f64()));
+        let findings = findings?;
+        as_recorded &= compare_with_records(prepared, &findings);
+        sections.extend((!findings.is_empty()).then_some(Section { title: entry.title, findings }));
+    }
+    store(out, "claims.csv", &claims::csv(&sections)?)?;
+    store(out, "claims.md", claims::page(&sections).as_bytes())?;
+    let count: usize = sections.iter().map(|section| section.findings.len()).sum();
+    let summary =
+        if as_recorded { "every verdict is as recorded" } else { "some verdicts differ, see above" };
+    note(&format!("{count} claims in {}: {summary}\n", out.join("claims.md").display()));
+    Ok(as_recorded)
+}
+
+fn compare_with_records(prepared: &Prepared, findings: &[Finding]) -> bool {
+    for finding in findings.iter().filter(|finding| !finding.is_as_recorded()) {
+        let (id, config, recorded) =
+            (finding.claim.id(), prepared.config().display(), finding.record.verdict);
+        let (verdict, measured) = (finding.verdict(), finding.measured());
+        note(&format!("{id} is \"{verdict}\", but {config} records \"{recorded}\"; measured: {measured}\n"));
+    }
+    findings.iter().all(Finding::is_as_recorded)
+}
+
+fn exit_code(as_recorded: Result<bool>) -> ExitCode {
+    match as_recorded {
+        Ok(as_recorded) => ExitCode::from(u8::from(!as_recorded)),
+        Err(error) => {
+            note(&format!("error: {error}\n"));
+            ExitCode::from(2)
+        }
+    }
+}
+
+fn note(text: &str) {
+    let _ = io::stderr().write_all(text.as_bytes());
+}
+
+fn path_option(name: &'static str, kind: &'static str, help: &str, default: &Path) -> Arg {
+    let help = format!("{help} [default: {}]", default.display());
+    Arg::new(name).long(name).value_name(kind).value_parser(value_parser!(PathBuf)).help(help)
+}
+
+fn path(matches: &ArgMatches, name: &str, default: &Path) -> PathBuf {
+    matches.get_one::<PathBuf>(name).map_or(default, PathBuf::as_path).to_owned()
+}

@@ -1,0 +1,51 @@
+//! Reading TOML configs, with errors that name the file, the line and the key.
+//!
+//! Give a config's structs `#[serde(deny_unknown_fields)]` and fields of the checked types here. Avoid
+//! `flatten`, `untagged` and `tag`, which make serde forget where a value stood.
+
+mod document;
+mod source;
+mod values;
+
+use std::fmt;
+use std::path::PathBuf;
+
+pub use document::Document;
+pub use source::Source;
+pub use values::{Count, NonEmpty, NonNegative, Positive};
+
+/// A fault in a config, and where it is.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+pub struct ConfigError {
+    file: PathBuf,
+    line: Option<usize>,
+    key: String,
+    reason: String,
+}
+
+impl fmt::Display for ConfigError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}", self.file.display())?;
+        if let Some(line) = self.line {
+            write!(f, ", line {line}")?;
+        }
+        if !self.key.is_empty() {
+            write!(f, ", key `{}`", self.key.escape_debug())?;
+        }
+        write!(f, ": {}", self.reason)
+    }
+}
+
+/// A value that is well-formed but impossible beside the others.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Invalid {
+    key: String,
+    reason: String,
+}
+
+impl Invalid {
+    /// Fails unless `holds`. The `key` is a full path, such as `setup.rules[1].dimension`.
+    pub fn unless(holds: bool, key: impl ToString, reason: impl ToString) -> Result<(), Self> {
+        if holds { Ok(()) } else { Err(Self { key: key.to_string(), reason: reason.to_string() }) }
+    }
+}

@@ -1,0 +1,149 @@
+use nlh_field::{Field, Shape};
+use nlh_model::{Marching, Neighbourhoods};
+use nlh_theory::{Matrix, Vector};
+use serde::Deserialize;
+
+use super::support::curve::fitted_order;
+use super::support::functions::{bump, bump_hessian};
+use crate::claims::{Claim, Estimate};
+use crate::config::{Count, Invalid, Positive};
+use crate::number::fixed;
+use crate::plot::{Axis, Figure, Marker, Panel, Series};
+use crate::{Context, Experiment, Result};
+
+/// The side of the sampled square, small enough for the bump to be curved along its border.
+const SIDE: f64 = 1.0;
+
+/// For each error: its name, how it is taken, and the order that Taylor's formula guarantees. Only a
+/// symmetric neighbourhood cancels the cubic term.
+const ERRORS: [(&str, &str, f64); 4] = [
+    (
+        "Fixed γ, central half",
+        "Greatest error in the central half. A fixed γ makes neighbourhoods round.",
+        2.0,
+    ),
+    ("Fixed γ, all pixels", "Greatest error at any pixel. At the border, neighbourhoods are one-sided.", 1.0),
+    (
+        "Shrinking γ, all pixels",
+        "Mean error. A γ that shrinks with the squared spacing keeps them thin.",
+        1.0,
+    ),
+    ("Shrinking γ, determined fits", "Mean error with shrinking γ, where the neighbours determine H.", 1.0),
+];
+
+/// The discrete model's Hessian against ∇²u of a smooth function, as the grid is refined.
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct GridLimit {
+    sizes: Vec<Count<8, 2048>>,
+    neighbours: Count<5, 128>,
+    gamma: Positive,
+    gamma_per_squared_spacing: Positive,
+}
+
+/// The [`ERRORS`] on one grid, each with the share of the pixels that it covers.
+type Row = [(f64, f64); 4];
+
+impl Experiment for GridLimit {
+    const NAME: &str = "grid_limit";
+    const TITLE: &str = "The discrete Hessian on finer grids";
+    const FOLDER: &str = super::FOLDER;
+    const CLAIMS: &[&str] = &["grid-inside", "grid-border", "grid-adaptive", "grid-adaptive-determined"];
+
+    fn validate(&self) -> Result<(), Invalid> {
+        let refined = self.sizes.len() >= 3 && self.sizes.is_sorted_by(|a, b| a < b);
+        Invalid::unless(refined, "sizes", "must be three or more increasing numbers")
+    }
+
+    fn run(&self, context: &Context<'_>) -> Result<Vec<Claim>> {
+        let spacings: Vec<_> = self.sizes.iter().map(|size| Grid(**size).spacing()).collect();
+        let rows = self.sizes.iter().map(|size| self.row(Grid(**size))).collect::<Result<Vec<_>>>()?;
+        let (neighbours, finest) = (*self.neighbours, rows.len() - 1);
+        let grids = format!("M = {neighbours}; {}² to {}² pixels.", *self.sizes[0], *self.sizes[finest]);
+
+        let (mut claims, mut panels) = (Vec::new(), Vec::new());
+        for (index, (id, (title, method, expected))) in Self::CLAIMS.iter().zip(ERRORS).enumerate() {
+            let errors: Vec<_> = rows.iter().map(|row| row[index].0).collect();
+            let (order, share) = (fitted_order(&spacings, &errors), rows[finest][index].1);
+            claims.push(
+                Claim::new(id, "Section 4: the discrete fit's H tends to ∇²u as the grid is refined.")
+                    .conditions(format!(
+                        "{method} {grids} Expected order in the spacing: at least {expected}."
+                    ))
+                    .paper("not in the paper")
+                    .measured(format!(
+                        "order {} on {} % of the pixels",
+                        fixed(order, 2),
+                        fixed(100.0 * share, 1)
+                    ))
+                    .deviation(Estimate { value: (expected - order).clamp(0.0, f64::MAX), error: 0.0 }),
+            );
+            let series = Series::new(
+                format!("the fit over {neighbours} neighbours"),
+                spacings.iter().copied().zip(errors),
+            );
+            let panel = Panel::new(title, Axis::log("grid spacing"), Axis::log("|H − ∇²u|"));
+            panels.push(panel.series([series.colour(0).marker(Marker::Circle)]).slope(expected));
+        }
+        context.figure(Self::NAME, &Figure::new(panels))?;
+        Ok(claims)
+    }
+}
+
+impl GridLimit {
+    fn row(&self, grid: Grid) -> Result<Row> {
+        let image = grid.sample(bump);
+        let march =
+            |gamma| Marching::new(*self.neighbours, gamma).map(|marching| marching.neighbourhoods(&image));
+        let round = grid.errors(&march(*self.gamma)?, bump, bump_hessian)?;
+        let neighbourhoods = march(*self.gamma_per_squared_spacing * grid.spacing().powi(2))?;
+        let thin = grid.errors(&neighbourhoods, bump, bump_hessian)?;
+        // A fit that leaves H open errs on every quadratic whose entries have irrational ratios.
+        let form = Matrix::<2>::new(1.0, 2f64.sqrt(), 2f64.sqrt(), std::f64::consts::PI);
+        let on_quadratic = grid.errors(&neighbourhoods, |x| x.dot(&(form * x)) / 2.0, |_| form)?;
+
+        let select = |errors: &[f64], keep: &dyn Fn(usize) -> bool| -> Vec<f64> {
+            (0..errors.len()).filter(|&pixel| keep(pixel)).map(|pixel| errors[pixel]).collect()
+        };
+        let central = select(&round, &|pixel| grid.point(pixel).amax() < SIDE / 4.0);
+        let determined = select(&thin, &|pixel| on_quadratic[pixel] < 1e-5);
+        let share = |errors: &[f64]| errors.len() as f64 / round.len() as f64;
+        let greatest = |errors: &[f64]| (errors.iter().copied().fold(0.0, f64::max), share(errors));
+        let mean = |errors: &[f64]| (errors.iter().sum::<f64>() / errors.len() as f64, share(errors));
+        Ok([greatest(&central), greatest(&round), mean(&thin), mean(&determined)])
+    }
+}
+
+/// The square, with this many pixels to a side.
+#[derive(Debug, Clone, Copy)]
+struct Grid(usize);
+
+impl Grid {
+    fn spacing(self) -> f64 {
+        SIDE / self.0 as f64
+    }
+
+    fn point(self, pixel: usize) -> Vector<2> {
+        [pixel % self.0, pixel / self.0]
+            .map(|index| (index as f64 + 0.5) * self.spacing() - SIDE / 2.0)
+            .into()
+    }
+
+    fn sample(self, u: impl Fn(Vector<2>) -> f64) -> Field {
+        Field::from_fn(Shape::new(self.0, self.0), |row, column, _| u(self.point(row * self.0 + column)))
+    }
+
+    /// |H − ∇²u| at each pixel.
+    fn errors(
+        self,
+        neighbourhoods: &Neighbourhoods,
+        u: impl Fn(Vector<2>) -> f64,
+        hessian: impl Fn(Vector<2>) -> Matrix<2>,
+    ) -> Result<Vec<f64>> {
+        let error = |(pixel, h): (usize, &[f64])| {
+            (Matrix::<2>::new(h[0], h[1], h[1], h[2]) / self.spacing().powi(2) - hessian(self.point(pixel)))
+                .norm()
+        };
+        Ok(neighbourhoods.derivatives(&self.sample(u))?.hessian.pixels().enumerate().map(error).collect())
+    }
+}

@@ -1,0 +1,30 @@
+//! The paper's analytic statements, one experiment for each group of them.
+
+mod by_parts;
+mod characterisation;
+mod conjecture;
+mod first_order;
+mod gamma_limit;
+mod grid_limit;
+mod implicit_fit;
+mod minimisers;
+mod smooth_limit;
+mod sobolev_limit;
+mod sphere_constants;
+mod support;
+mod weak_limit;
+
+pub use by_parts::ByParts;
+pub use characterisation::Characterisation;
+pub use conjecture::Conjecture;
+pub use first_order::FirstOrder;
+pub use gamma_limit::GammaLimit;
+pub use grid_limit::GridLimit;
+pub use implicit_fit::ImplicitFit;
+pub use minimisers::Minimisers;
+pub use smooth_limit::SmoothLimit;
+pub use sobolev_limit::SobolevLimit;
+pub use sphere_constants::SphereConstants;
+pub use weak_limit::WeakLimit;
+
+const FOLDER: &str = "theory";
