@@ -4,13 +4,15 @@ use std::f64::consts::FRAC_1_SQRT_2;
 
 use nlh_field::{Field, FieldError};
 use nlh_solver::{MomentOperator, Moments, Offset, Regulariser, Term, TermBuilder, check_weight};
+use serde::{Deserialize, Serialize};
 use sprs::CsMat;
 
 use crate::fit::Fit;
 use crate::{ModelError, Neighbourhoods};
 
 /// The local weight in front of each pixel's Hessian.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Weighting {
     /// The paper's [`Neighbourhoods::omega`], which holds on to outliers that few pixels have as neighbours.

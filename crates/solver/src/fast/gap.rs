@@ -62,13 +62,13 @@ impl Judge {
         Gap { energy, slack, stationarity, drift, relative, is_bound: drift == 0.0 || absolute == energy }
     }
 
-    /// Whether the gap is of the size of rounding errors and has not fallen while the iterations doubled.
+    /// Whether the gap is of the size of rounding errors and has not fallen while the iterations tripled.
     pub(super) fn is_stuck_in_rounding(&mut self, gap: &Gap, iterations: usize) -> bool {
         let absolute = gap.slack + gap.stationarity + gap.drift;
         if absolute < 0.7 * self.record.0 {
             self.record = (absolute, iterations);
         }
         let near_rounding = absolute < 100.0 * (self.rounding + f64::from(f32::EPSILON) * gap.energy);
-        gap.relative > self.tolerance && near_rounding && iterations > 2 * self.record.1 + 100
+        gap.relative > self.tolerance && near_rounding && iterations > 3 * self.record.1 + 100
     }
 }

@@ -1,0 +1,206 @@
+//! The command line.
+
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand};
+use nlh::io::ReadOptions;
+use nlh::{Fidelity, Model, Options, Solver, Weighting};
+
+/// Denoises depth maps, surface models and images while keeping both slopes and jumps.
+///
+/// Reads and writes TIFF and GeoTIFF, PNG, JPEG, PNM, PFM, NumPy arrays and ESRI ASCII grids.
+/// Exit status: 0 done, 1 failed, 2 wrong usage.
+#[derive(Parser)]
+#[command(name = "nlh", version, propagate_version = true)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Remove noise; no option is needed
+    #[command(allow_negative_numbers = true)]
+    Denoise(Box<Denoise>),
+    /// Print PSNR, SSIM, RMSE and the largest error between two images
+    #[command(allow_negative_numbers = true)]
+    Compare(Compare),
+    /// Write images in another format, without denoising
+    #[command(allow_negative_numbers = true)]
+    Convert(Files),
+    /// Add Gaussian noise, to try a method on an image whose truth is known
+    #[command(allow_negative_numbers = true)]
+    Noise(Noise),
+}
+
+#[derive(Args)]
+pub struct Files {
+    /// Input files, or folders of them
+    #[arg(required = true, value_name = "IN")]
+    pub inputs: Vec<PathBuf>,
+    /// The output file, whose extension names its format; a folder for several inputs
+    #[arg(short, long, value_name = "OUT")]
+    pub output: PathBuf,
+    /// The extension of the outputs in a folder [default: each input's own]
+    #[arg(long, value_name = "EXT", help_heading = "Files")]
+    pub format: Option<String>,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(Args, Clone, Copy)]
+pub struct Reading {
+    /// A further sample value that marks holes
+    #[arg(long, value_name = "V", allow_hyphen_values = true, help_heading = "Files")]
+    pub nodata: Option<f64>,
+    /// One page of a stack, from 1
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..), help_heading = "Files")]
+    pub page: Option<u32>,
+}
+
+impl Reading {
+    pub fn options(self) -> ReadOptions {
+        ReadOptions::new().nodata(self.nodata).page(self.page.map(|page| page as usize))
+    }
+}
+
+#[derive(Args)]
+pub struct Denoise {
+    #[command(flatten)]
+    pub files: Files,
+    /// The noise's standard deviation in the file's own units [default: estimated]
+    #[arg(long, value_name = "S")]
+    sigma: Option<f64>,
+    /// The data term: l2 for Gaussian noise, l1 for spikes and salt-and-pepper noise
+    #[arg(long, default_value = "l2", value_parser = words(&[("l2", Fidelity::L2), ("l1", Fidelity::L1)]))]
+    fidelity: Fidelity,
+    /// A depth camera's frame: 0 is a hole, and the work is done in inverse depth
+    #[arg(long)]
+    pub depth: bool,
+    /// Fill holes instead of keeping them
+    #[arg(long)]
+    pub fill: bool,
+    /// Take edges from another image of the same size too
+    #[arg(long, value_name = "FILE")]
+    pub guide: Option<PathBuf>,
+    /// Write a PNG of input, result and difference (a folder for several inputs)
+    #[arg(long, value_name = "FILE")]
+    pub preview: Option<PathBuf>,
+    /// Draw the preview as shaded relief [default: for depth and terrain]
+    #[arg(long, requires = "preview")]
+    pub relief: bool,
+    /// Write parameters, energy, convergence and timings as JSON (a list for several inputs)
+    #[arg(long, value_name = "FILE")]
+    pub report: Option<PathBuf>,
+    /// Print only warnings and errors
+    #[arg(short, long)]
+    pub quiet: bool,
+
+    /// auto blends several results; the others minimise one energy
+    #[arg(long, default_value_t, help_heading = "Named models",
+          value_parser = words(&Model::ALL.iter().map(|&model| (model.name(), model)).collect::<Vec<_>>()))]
+    pub model: Model,
+    /// The regulariser's weight (first-order part); larger is smoother [default: from the noise level]
+    #[arg(long, help_heading = "Named models")]
+    alpha: Option<f64>,
+    /// The second-order weight of tgv, infconv, tv-tv2 and nltgv [default: from alpha]
+    #[arg(long, help_heading = "Named models")]
+    alpha0: Option<f64>,
+    /// The squared difference below which a step is no edge [default: from the noise level]
+    #[arg(long, help_heading = "Named models")]
+    gamma: Option<f64>,
+    /// Weights apply to samples divided by this [default: the maximum of an unsigned type, otherwise 1]
+    #[arg(long, value_name = "R", help_heading = "Named models")]
+    range: Option<f64>,
+    /// Neighbours of each pixel [default: 12 for nlh, 10 for nltv]
+    #[arg(long, value_name = "M", help_heading = "Named models")]
+    neighbours: Option<usize>,
+    /// Solves, each with neighbours from the last result [default: 1]
+    #[arg(long, value_name = "K", help_heading = "Named models")]
+    passes: Option<usize>,
+    /// The local weight of nlh [default: omega]
+    #[arg(long, help_heading = "Named models",
+          value_parser = words(&[("omega", Weighting::Omega), ("uniform", Weighting::Uniform)]))]
+    weighting: Option<Weighting>,
+    /// conic is Clarabel: exact, slow, and for small images only
+    #[arg(long, default_value_t, help_heading = "Named models",
+          value_parser = words(&Solver::ALL.iter().map(|&solver| (solver.name(), solver)).collect::<Vec<_>>()))]
+    pub solver: Solver,
+
+    /// The energy ends within this fraction of the minimum [default: 1e-4 for named models]
+    #[arg(long, value_name = "T", help_heading = "Limits")]
+    tolerance: Option<f64>,
+    /// Stop a solve here, with a warning [default: 300000]
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    max_iterations: Option<usize>,
+    /// The most threads; they do not change the result [default: all cores]
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    threads: Option<usize>,
+    /// The most memory, such as 512M; larger rasters are done in tiles [default: 2G]
+    #[arg(long, value_name = "SIZE", value_parser = nlh::parse_memory, help_heading = "Limits")]
+    memory: Option<u64>,
+}
+
+impl Denoise {
+    /// The library's options for a file with this default range.
+    pub fn options(&self, default_range: f64) -> Options {
+        Options::new()
+            .model(self.model)
+            .fidelity(self.fidelity)
+            .alpha(self.alpha)
+            .alpha0(self.alpha0)
+            .gamma(self.gamma)
+            .range(self.range.or((self.model != Model::Auto).then_some(default_range)))
+            .sigma(self.sigma)
+            .neighbours(self.neighbours)
+            .passes(self.passes)
+            .weighting(self.weighting)
+            .solver(self.solver)
+            .tolerance(self.tolerance)
+            .max_iterations(self.max_iterations)
+            .fill(self.fill)
+            .depth(self.depth)
+            .threads(self.threads)
+            .memory(self.memory)
+    }
+}
+
+#[derive(Args)]
+pub struct Compare {
+    /// The reference image
+    #[arg(value_name = "A")]
+    pub reference: PathBuf,
+    /// The image to judge; pixels that are a hole in either do not count
+    #[arg(value_name = "B")]
+    pub other: PathBuf,
+    /// The peak value for PSNR and SSIM [default: the maximum of an unsigned type, otherwise 1]
+    #[arg(long, value_name = "R")]
+    pub range: Option<f64>,
+    /// Print JSON
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(Args)]
+pub struct Noise {
+    #[command(flatten)]
+    pub files: Files,
+    /// The standard deviation in the file's own units, such as 25.5 for a tenth of 8 bits
+    #[arg(long, value_name = "S")]
+    pub sigma: f64,
+    /// The same seed gives the same noise
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub seed: u64,
+}
+
+fn words<T: Copy + Send + Sync + 'static>(
+    table: &[(&'static str, T)],
+) -> impl TypedValueParser<Value = T> + use<T> {
+    let table = table.to_vec();
+    PossibleValuesParser::new(table.iter().map(|&(word, _)| word).collect::<Vec<_>>()).try_map(move |given| {
+        table.iter().find(|(word, _)| *word == given).map(|&(_, value)| value).ok_or("unknown word")
+    })
+}

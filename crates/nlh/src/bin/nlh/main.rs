@@ -1,0 +1,32 @@
+//! The `nlh` command.
+
+mod args;
+mod batch;
+mod denoise;
+mod files;
+mod preview;
+mod terminal;
+mod tools;
+
+use std::process::ExitCode;
+
+use args::{Arguments, Command};
+use clap::Parser;
+
+fn main() -> ExitCode {
+    let outcome = match Arguments::parse().command {
+        Command::Denoise(arguments) => denoise::run(&arguments),
+        Command::Compare(arguments) => tools::compare(&arguments),
+        Command::Convert(arguments) => tools::convert(&arguments),
+        Command::Noise(arguments) => tools::noise(&arguments),
+    };
+    let Err(error) = outcome else { return ExitCode::SUCCESS };
+    terminal::say(format_args!("error: {error:#}"));
+    let is_usage = matches!(error.downcast_ref(), Some(nlh::Error::Options(_)));
+    ExitCode::from(if is_usage { 2 } else { 1 })
+}
+
+/// An error that ends the command with status 2.
+fn usage(message: impl Into<String>) -> anyhow::Error {
+    nlh::Error::Options(message.into()).into()
+}

@@ -1,0 +1,51 @@
+//! Denoises depth maps, surface models and images while keeping both slopes and jumps.
+//!
+//! ```
+//! use nlh::{Field, Model, Options, Shape};
+//!
+//! let clean = Field::from_fn(Shape::new(64, 64), |y, x, _| if x < 32 { y as f64 / 64.0 } else { 2.0 });
+//! let noisy = nlh::add_noise(&clean, 0.05, 1)?;
+//!
+//! // With no options, the noise level is estimated and everything follows from it.
+//! let result = nlh::denoise(&noisy, &Options::new())?;
+//! assert!(nlh::compare(&clean, &result.field, 1.0)?.rmse < 0.015);
+//!
+//! // A named model with its weights is minimised to a stated tolerance.
+//! let paper = Options::new().model(Model::Nlh).alpha(0.25).gamma(0.0025);
+//! assert!(nlh::denoise(&noisy, &paper)?.report.converged);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! [`Denoiser`] adds a guide image, progress and rasters that do not fit in memory. The crates below
+//! this one are re-exported as [`io`], [`model`], [`baselines`] and [`solver`].
+
+mod choices;
+mod denoiser;
+mod depth;
+mod error;
+mod guide;
+mod named;
+mod noise;
+mod options;
+mod recipe;
+mod report;
+mod sample;
+mod tiling;
+mod watch;
+
+pub use choices::{Model, Solver};
+pub use denoiser::{Denoised, Denoiser, denoise};
+pub use error::Error;
+pub use nlh_baselines as baselines;
+pub use nlh_field::{Domain, Field, FieldError, Metrics, Shape, Window, add_noise, compare};
+pub use nlh_io as io;
+pub use nlh_model as model;
+pub use nlh_model::Weighting;
+pub use nlh_solver as solver;
+pub use nlh_solver::Fidelity;
+pub use noise::estimate_noise;
+pub use options::{Options, parse_memory};
+pub use recipe::Recipe;
+pub use report::{Parameters, Report, Share};
+pub use tiling::Tiles;
+pub use watch::Status;

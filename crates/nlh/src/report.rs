@@ -1,0 +1,118 @@
+use std::collections::BTreeMap;
+
+use nlh_model::Weighting;
+use nlh_solver::Fidelity;
+use serde::{Deserialize, Serialize};
+
+use crate::{Model, Solver};
+
+/// What was done and how it went. As JSON it is the command's `--report`.
+///
+/// Later releases only add fields, and read the reports of earlier ones.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Report {
+    /// The version of this format, 1.
+    pub version: u32,
+    /// Every parameter that was used.
+    #[serde(flatten)]
+    pub parameters: Parameters,
+    /// The last pass's energy, for samples divided by the range. `None` where no single energy was
+    /// minimised: for `auto`, and for tiles.
+    pub energy: Option<f64>,
+    /// Whether every solve reached its tolerance.
+    pub converged: bool,
+    /// The iterations of all solves; of the slowest tile if there are several.
+    pub iterations: usize,
+    /// The largest relative gap that a solve ended with.
+    pub gap: f64,
+    /// Whether that gap is a proven bound and not an estimate.
+    pub gap_is_bound: bool,
+    /// The number of tiles that held data.
+    pub tiles: usize,
+    /// For `auto`, what the result is made of.
+    pub blend: Vec<Share>,
+    /// What was chosen and why, and hints, in words for the user.
+    pub notes: Vec<String>,
+    /// Wall-clock seconds for each stage.
+    pub seconds: BTreeMap<String, f64>,
+}
+
+/// The parameters of a run, with defaults and estimates filled in. Those that the model lacks are `None`.
+/// See [`crate::Options`] for their meanings.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+#[expect(missing_docs, reason = "each is documented once, at its setter")]
+pub struct Parameters {
+    pub model: Model,
+    pub fidelity: Fidelity,
+    pub alpha: Option<f64>,
+    pub alpha0: Option<f64>,
+    pub gamma: Option<f64>,
+    pub range: Option<f64>,
+    pub sigma: Option<f64>,
+    /// Whether `sigma` was estimated and not given.
+    pub sigma_estimated: bool,
+    pub neighbours: Option<usize>,
+    pub passes: Option<usize>,
+    pub weighting: Option<Weighting>,
+    pub solver: Solver,
+    pub tolerance: f64,
+    pub max_iterations: usize,
+    pub fill: bool,
+    pub depth: bool,
+    /// With `depth`, the median depth `m`. The work is done on `m² / depth`, which has the same units.
+    pub median_depth: Option<f64>,
+    /// Whether there was a guide image.
+    pub guide: bool,
+    pub threads: usize,
+    pub memory: u64,
+}
+
+/// One ingredient of the automatic blend.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Share {
+    /// The ingredient.
+    pub name: String,
+    /// Its mean weight over the image. The weights sum to 1.
+    pub weight: f64,
+    /// The RMS error that it alone is estimated to leave, in the samples' units.
+    pub estimated_rmse: f64,
+}
+
+impl Report {
+    /// The report of no work at all.
+    pub(crate) fn blank() -> Self {
+        Self { version: 1, converged: true, gap_is_bound: true, ..Self::default() }
+    }
+
+    pub(crate) fn add_solve(&mut self, solution: &nlh_solver::Solution) {
+        self.converged &= solution.converged;
+        self.iterations += solution.iterations;
+        self.gap = self.gap.max(solution.gap);
+        self.gap_is_bound &= solution.gap_is_bound;
+    }
+
+    /// Takes in the report of a tile that holds this `share` of the valid pixels so far.
+    pub(crate) fn add_tile(&mut self, tile: Self, share: f64) {
+        self.energy = tile.energy.filter(|_| self.tiles == 0);
+        self.tiles += 1;
+        self.converged &= tile.converged;
+        self.iterations = self.iterations.max(tile.iterations);
+        self.gap = self.gap.max(tile.gap);
+        self.gap_is_bound &= tile.gap_is_bound;
+        if self.blend.is_empty() {
+            self.blend = tile.blend;
+            return;
+        }
+        for (mean, part) in self.blend.iter_mut().zip(tile.blend) {
+            mean.weight += share * (part.weight - mean.weight);
+            mean.estimated_rmse =
+                ((1.0 - share) * mean.estimated_rmse.powi(2) + share * part.estimated_rmse.powi(2)).sqrt();
+        }
+    }
+}

@@ -1,0 +1,84 @@
+//! Progress and timing.
+
+use std::collections::BTreeMap;
+use std::ops::{ControlFlow, Range};
+use std::sync::{Mutex, PoisonError};
+use std::time::Instant;
+
+use nlh_solver::{Observer, Progress};
+
+use crate::Error;
+
+/// How far a run has come.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Status {
+    /// What is being done, in a word or two.
+    pub stage: &'static str,
+    /// A guess at the share of the work that is done, from 0 to 1.
+    pub fraction: f64,
+}
+
+pub(crate) type Callback<'a> = dyn Fn(Status) -> ControlFlow<()> + Sync + 'a;
+
+/// Seconds by stage.
+#[derive(Default)]
+pub(crate) struct Timings(Mutex<BTreeMap<&'static str, f64>>);
+
+impl Timings {
+    pub(crate) fn into_seconds(self) -> BTreeMap<String, f64> {
+        let stages = self.0.into_inner().unwrap_or_else(PoisonError::into_inner);
+        stages.into_iter().map(|(stage, seconds)| (stage.to_owned(), seconds)).collect()
+    }
+}
+
+/// A stretch of the whole run's progress.
+#[derive(Clone, Copy)]
+pub(crate) struct Watch<'a> {
+    callback: &'a Callback<'a>,
+    timings: &'a Timings,
+    start: f64,
+    length: f64,
+}
+
+impl<'a> Watch<'a> {
+    pub(crate) fn new(callback: &'a Callback<'a>, timings: &'a Timings) -> Self {
+        Self { callback, timings, start: 0.0, length: 1.0 }
+    }
+
+    /// The given fractions of this stretch.
+    pub(crate) fn part(self, part: Range<f64>) -> Self {
+        Self {
+            start: self.start + part.start * self.length,
+            length: (part.end - part.start) * self.length,
+            ..self
+        }
+    }
+
+    /// The `index`-th of `count` equal parts.
+    pub(crate) fn nth(self, index: usize, count: usize) -> Self {
+        self.part(index as f64 / count as f64..(index + 1) as f64 / count as f64)
+    }
+
+    /// Announces a stage, unless the callback wants to stop, then runs and times it.
+    pub(crate) fn stage<T>(self, stage: &'static str, work: impl FnOnce() -> T) -> Result<T, Error> {
+        if (self.callback)(Status { stage, fraction: self.start }).is_break() {
+            return Err(Error::Interrupted);
+        }
+        Ok(self.time(stage, work))
+    }
+
+    pub(crate) fn time<T>(self, stage: &'static str, work: impl FnOnce() -> T) -> T {
+        let began = Instant::now();
+        let result = work();
+        *self.timings.0.lock().unwrap_or_else(PoisonError::into_inner).entry(stage).or_default() +=
+            began.elapsed().as_secs_f64();
+        result
+    }
+}
+
+impl Observer for Watch<'_> {
+    fn observe(&self, progress: Progress) -> ControlFlow<()> {
+        (self.callback)(Status { stage: "solve", fraction: self.start + progress.fraction * self.length })
+    }
+}
