@@ -5,10 +5,11 @@ use std::ops::Range;
 use nlh_field::Field;
 use rayon::prelude::*;
 
+use super::aligned::Aligned;
 use super::bands::{Band, Plan};
 use super::isa::{Isa, Job, dispatch};
-use super::operator::Operator;
-use super::planes::{Aligned, Layout};
+use super::operator::{DUAL, Operator};
+use super::planes::Layout;
 use super::update::{Scratch, Updater};
 use crate::fast::{Engine, Step, Sums};
 use crate::{Instructions, Problem};
@@ -43,7 +44,7 @@ impl<K: Operator> KernelEngine<K> {
                     .for_each(|(target, value)| *target = (value / problem.scale()) as f32);
             }
         }
-        let row_bytes = (layout.row_stride + operator.constants().row_length()) * size_of::<f32>();
+        let row_bytes = (layout.row_stride + operator.constants()[DUAL].row_length()) * size_of::<f32>();
         let plan = Plan::new(layout, row_bytes, rayon::current_num_threads());
         let updater = Updater { operator, layout, channels: shape.channels(), fidelity: problem.fidelity() };
         let scratch = plan.phase(0).map(|_| updater.scratch()).collect();

@@ -4,6 +4,7 @@
 //! vector loads and stores. Debug builds keep them.
 #![allow(unsafe_code)]
 
+mod aligned;
 mod bands;
 mod engine;
 mod isa;

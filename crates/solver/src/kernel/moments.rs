@@ -4,20 +4,24 @@
 //! beyond it, or at offsets too rare to pay for a vector operation, are listed row by row.
 
 use super::isa::{Isa, unroll};
-use super::operator::{MAX_COMPONENTS, MAX_FIELDS, Operator, Site, each};
-use super::planes::{BLOCK, Constants, Row};
+use super::operator::{DUAL, MAX_COMPONENTS, MAX_FIELDS, Operator, PRIMAL, Site, each};
+use super::planes::{BLOCK, ConstantRow, Constants, Row};
 
 /// The window's half-width.
 pub(super) const RADIUS: isize = 3;
 
-/// The constants of a pixel: two words of neighbour bits, `τ`, `σ`, `α`, the 3 × 6 matrix (five moments
-/// and the centre pixel), then `b` for each channel.
+/// The constants of a pixel.
 pub(super) mod slot {
+    /// Two words of neighbour bits, kept with the primal constants.
     pub const MASKS: usize = 0;
     pub const PRIMAL_STEP: usize = 2;
-    pub const DUAL_STEP: usize = 3;
-    pub const RADIUS: usize = 4;
-    pub const MATRIX: usize = 5;
+    pub const PRIMAL_COUNT: usize = 3;
+
+    pub const DUAL_STEP: usize = 0;
+    pub const RADIUS: usize = 1;
+    /// 3 × 6: five moments and the centre pixel.
+    pub const MATRIX: usize = 2;
+    /// `b` for each channel.
     pub const OFFSETS: usize = MATRIX + 18;
 }
 
@@ -38,7 +42,7 @@ pub(super) struct Link {
 
 /// Every link starts in the image and ends in it, at most `reach` rows away.
 pub(crate) struct MomentKernel {
-    pub(super) constants: Constants,
+    pub(super) constants: [Constants; 2],
     /// The offsets that are handled as vectors; symmetric in `right`.
     pub(super) window: u64,
     /// For each row, the links to its pixels' listed neighbours.
@@ -58,7 +62,12 @@ impl MomentKernel {
     /// # Safety
     /// The site is valid.
     #[inline(always)]
-    unsafe fn columns<I: Isa>(&self, isa: I, site: Site, masks: &[Option<Site>; 7]) -> [I::V; 7] {
+    unsafe fn columns<I: Isa>(
+        &self,
+        isa: I,
+        site: Site,
+        masks: &[Option<ConstantRow<&[f32]>>; 7],
+    ) -> [I::V; 7] {
         let (planes, column) = (site.channel * Self::PLANES + Self::POLYNOMIAL, site.column as isize);
         let mut sums = [isa.splat(0.0); 7];
         // SAFETY: the reach is at least the window's radius, and `masks` holds rows of our constants.
@@ -66,7 +75,7 @@ impl MomentKernel {
             sums[3] = site.row.load(isa, planes + 5, 0, column);
             unroll!(down in [-3_isize -2_isize -1_isize 0_isize 1_isize 2_isize 3_isize] {
                 if let Some(source) = masks[(down + RADIUS) as usize] {
-                    let mask = source.constants.load(isa, slot::MASKS + bit(down, 0) / 32, site.column);
+                    let mask = source.load(isa, slot::MASKS + bit(down, 0) / 32, site.column);
                     let mut c = [mask; 5];
                     each!(m < 5 => c[m % 5] = site.row.load(isa, planes + m, -down, column));
                     let y = isa.splat(down as f32);
@@ -116,8 +125,8 @@ impl Operator for MomentKernel {
     }
 
     #[inline(always)]
-    fn constants(&self) -> &Constants {
-        &self.constants
+    fn constants(&self) -> [&Constants; 2] {
+        self.constants.each_ref()
     }
 
     #[inline(always)]
@@ -150,7 +159,7 @@ impl Operator for MomentKernel {
             moments[5] = site.row.load(isa, plane, 0, column);
             unroll!(down in [-3_isize -2_isize -1_isize 0_isize 1_isize 2_isize 3_isize] {
                 if window >> bit(down, 0) & 1 == 1 {
-                    let mask = site.constants.load(isa, slot::MASKS + bit(down, 0) / 32, site.column);
+                    let mask = site.constants[PRIMAL].load(isa, slot::MASKS + bit(down, 0) / 32, site.column);
                     let mut plain = isa.choose(mask, bit(down, 0) % 32, site.row.load(isa, plane, down, column), zero);
                     let (mut linear, mut square) = (zero, zero);
                     unroll!(right in [1_isize 2_isize 3_isize] {
@@ -173,9 +182,10 @@ impl Operator for MomentKernel {
                 }
             });
             each!(k < 3 => {
-                let offset = site.constants.load(isa, slot::OFFSETS + site.channel * 3 + k, site.column);
+                let offset = site.constants[DUAL].load(isa, slot::OFFSETS + site.channel * 3 + k, site.column);
+                site.constants[DUAL].prefetch(slot::OFFSETS + site.channel * 3 + k, site.column);
                 z[k] = offset + isa.load(&scratch[k * site.row.width + site.column..]);
-                each!(m < 6 => z[k] = isa.fma(site.constants.load(isa, slot::MATRIX + 6 * k + m, site.column), moments[m % 6], z[k]));
+                each!(m < 6 => z[k] = isa.fma(site.constants[DUAL].load(isa, slot::MATRIX + 6 * k + m, site.column), moments[m % 6], z[k]));
             });
         }
         z
@@ -183,11 +193,13 @@ impl Operator for MomentKernel {
 
     #[inline(always)]
     unsafe fn spread<I: Isa>(isa: I, site: Site, y: &[I::V; MAX_COMPONENTS]) {
+        each!(step < slot::MATRIX => site.constants[DUAL].prefetch(step, site.column));
         // SAFETY: the site is valid and its row writable.
         unsafe {
             each!(m < 6 => {
+                each!(k < 3 => site.constants[DUAL].prefetch(slot::MATRIX + 6 * k + m, site.column));
                 let mut sum = isa.splat(-0.0);
-                each!(k < 3 => sum = isa.fma(site.constants.load(isa, slot::MATRIX + 6 * k + m, site.column), y[k], sum));
+                each!(k < 3 => sum = isa.fma(site.constants[DUAL].load(isa, slot::MATRIX + 6 * k + m, site.column), y[k], sum));
                 site.row.store(isa, site.channel * Self::PLANES + Self::POLYNOMIAL + m, site.column as isize, sum);
             });
         }
@@ -196,13 +208,17 @@ impl Operator for MomentKernel {
     #[inline(always)]
     unsafe fn prepare_adjoint<I: Isa>(&self, isa: I, row: Row, channel: usize, scratch: &mut [f32]) {
         let stride = row.width + 2 * BLOCK;
-        let site = Site { row, constants: self.constants.row(row.index), channel, column: 0 };
-        let masks: [Option<Site>; 7] = std::array::from_fn(|line| {
+        let site = Site {
+            row,
+            constants: self.constants.each_ref().map(|constants| constants.row(row.index)),
+            channel,
+            column: 0,
+        };
+        let masks: [_; 7] = std::array::from_fn(|line| {
             let down = line as isize - RADIUS;
             let source =
                 row.index.checked_add_signed(-down).filter(|&source| source < self.outgoing.len())?;
-            (self.window >> bit(down, 0) & 1 == 1)
-                .then(|| Site { constants: self.constants.row(source), ..site })
+            (self.window >> bit(down, 0) & 1 == 1).then(|| self.constants[PRIMAL].row(source))
         });
         let lines = &mut scratch[3 * stride..10 * stride];
         for column in (0..row.width / I::LANES).map(|vector| vector * I::LANES) {
@@ -231,18 +247,18 @@ impl Operator for MomentKernel {
     #[inline(always)]
     unsafe fn primal_step<I: Isa>(_: &u64, isa: I, site: Site, _: usize) -> I::V {
         // SAFETY: the site is valid.
-        unsafe { site.constants.load(isa, slot::PRIMAL_STEP, site.column) }
+        unsafe { site.constants[PRIMAL].load(isa, slot::PRIMAL_STEP, site.column) }
     }
 
     #[inline(always)]
     unsafe fn dual_step<I: Isa>(_: &u64, isa: I, site: Site, _: usize) -> I::V {
         // SAFETY: the site is valid.
-        unsafe { site.constants.load(isa, slot::DUAL_STEP, site.column) }
+        unsafe { site.constants[DUAL].load(isa, slot::DUAL_STEP, site.column) }
     }
 
     #[inline(always)]
     unsafe fn radius<I: Isa>(_: &u64, isa: I, site: Site, _: usize) -> I::V {
         // SAFETY: the site is valid.
-        unsafe { site.constants.load(isa, slot::RADIUS, site.column) }
+        unsafe { site.constants[DUAL].load(isa, slot::RADIUS, site.column) }
     }
 }

@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 
 use super::moments::{Link, MomentKernel, RADIUS, bit, slot};
+use super::operator::{DUAL, PRIMAL};
 use super::planes::{ConstantRow, Constants};
 use crate::{MomentOperator, Offset, Problem};
 
@@ -12,6 +13,8 @@ const TASK_ROWS: usize = 32;
 const COMMON_SHARE: f64 = 0.02;
 /// Operators that reach further are left to the sparse engine.
 const MAX_REACH: usize = 128;
+
+type Line<'a> = [ConstantRow<&'a mut [f32]>; 2];
 
 /// What a task found out about its rows.
 struct Part {
@@ -37,8 +40,10 @@ pub(super) fn pack(problem: &Problem, operator: &dyn MomentOperator) -> Option<M
         .max();
     let reach = Some(reach.unwrap_or(0).max(RADIUS as usize)).filter(|&reach| reach <= MAX_REACH)?;
     let packer = Packer { problem, operator, window: common_offsets(valid, operator), reach };
-    let mut constants = Constants::zeros(rows, columns, slot::OFFSETS + 3 * shape.channels());
-    let mut lines = constants.rows_mut();
+    let mut constants = [slot::PRIMAL_COUNT, slot::OFFSETS + 3 * shape.channels()]
+        .map(|count| Constants::zeros(rows, columns, count));
+    let [primal, dual] = constants.each_mut().map(Constants::rows_mut);
+    let mut lines: Vec<Line> = primal.into_iter().zip(dual).map(Line::from).collect();
     let tasks = lines.par_chunks_mut(TASK_ROWS).enumerate();
     let parts: Vec<Part> =
         tasks.map(|(task, lines)| packer.rows(task * TASK_ROWS, lines)).collect::<Option<_>>()?;
@@ -50,7 +55,7 @@ pub(super) fn pack(problem: &Problem, operator: &dyn MomentOperator) -> Option<M
     }
     for (line, loads) in lines.iter_mut().zip(loads.chunks_exact(columns)) {
         for (column, load) in loads.iter().enumerate().filter(|(_, load)| **load > 1e-20) {
-            *line.at(slot::PRIMAL_STEP, column) = load.recip();
+            *line[PRIMAL].at(slot::PRIMAL_STEP, column) = load.recip();
         }
     }
     let mut incoming = vec![Vec::new(); rows];
@@ -103,7 +108,7 @@ struct Packer<'a> {
 }
 
 impl Packer<'_> {
-    fn rows(&self, first: usize, lines: &mut [ConstantRow<&mut [f32]>]) -> Option<Part> {
+    fn rows(&self, first: usize, lines: &mut [Line]) -> Option<Part> {
         let domain = self.problem.regulariser().domain();
         let (rows, columns) = (domain.grid().rows(), domain.grid().columns());
         let touched = first.saturating_sub(self.reach)..rows.min(first + lines.len() + self.reach);
@@ -128,7 +133,7 @@ impl Packer<'_> {
         &self,
         row: usize,
         column: usize,
-        line: &mut ConstantRow<&mut [f32]>,
+        line: &mut Line,
         links: &mut Vec<Link>,
         part: &mut Part,
     ) -> Option<()> {
@@ -167,13 +172,13 @@ impl Packer<'_> {
         part.loads[pixel - part.first_pixel] +=
             (radius * (centre[0].abs() + centre[1].abs() + centre[2].abs())) as f32;
         let heaviest = (0..3).map(|k| weights[k] + centre[k].abs()).fold(1e-6, f64::max);
-        *line.at(slot::MASKS, column) = f32::from_bits(mask as u32);
-        *line.at(slot::MASKS + 1, column) = f32::from_bits((mask >> 32) as u32);
-        *line.at(slot::DUAL_STEP, column) = (radius / heaviest) as f32;
-        *line.at(slot::RADIUS, column) = radius as f32;
+        *line[PRIMAL].at(slot::MASKS, column) = f32::from_bits(mask as u32);
+        *line[PRIMAL].at(slot::MASKS + 1, column) = f32::from_bits((mask >> 32) as u32);
+        *line[DUAL].at(slot::DUAL_STEP, column) = (radius / heaviest) as f32;
+        *line[DUAL].at(slot::RADIUS, column) = radius as f32;
         for k in 0..3 {
             for (m, &factor) in matrix[k].iter().chain(&[centre[k]]).enumerate() {
-                *line.at(slot::MATRIX + 6 * k + m, column) = factor as f32;
+                *line[DUAL].at(slot::MATRIX + 6 * k + m, column) = factor as f32;
             }
         }
         for channel in 0..channels {
@@ -188,7 +193,8 @@ impl Packer<'_> {
             }
             for (k, factors) in matrix.iter().enumerate() {
                 let value: f64 = factors.iter().zip(moments).map(|(factor, moment)| factor * moment).sum();
-                *line.at(slot::OFFSETS + 3 * channel + k, column) = (value / self.problem.scale()) as f32;
+                *line[DUAL].at(slot::OFFSETS + 3 * channel + k, column) =
+                    (value / self.problem.scale()) as f32;
             }
         }
         Some(())

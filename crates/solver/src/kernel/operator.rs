@@ -1,18 +1,22 @@
 use super::isa::Isa;
 use super::planes::{ConstantRow, Constants, Row};
 
+/// Indices into [`Operator::constants`].
+pub(crate) const PRIMAL: usize = 0;
+pub(crate) const DUAL: usize = 1;
+
 pub(crate) const MAX_FIELDS: usize = 4;
 pub(crate) const MAX_COMPONENTS: usize = 8;
 
 /// One vector of pixels in one channel.
 ///
-/// It is *valid* for an operator when `row` has that operator's layout, `constants` is its row of the
+/// It is *valid* for an operator when `row` has that operator's layout, `constants` are its rows of the
 /// operator's constants, `channel` is one of the problem's, and `column` is a multiple of the lanes
 /// below the row's width.
 #[derive(Clone, Copy)]
 pub(crate) struct Site<'a> {
     pub row: Row<'a>,
-    pub constants: ConstantRow<&'a [f32]>,
+    pub constants: [ConstantRow<&'a [f32]>; 2],
     pub channel: usize,
     pub column: usize,
 }
@@ -46,7 +50,8 @@ pub(crate) trait Operator: Send + Sync + 'static {
     /// See [`crate::fast::Engine::load`].
     fn load(&self) -> f64;
 
-    fn constants(&self) -> &Constants;
+    /// Those of the primal and of the dual half-step, apart so that each streams only its own.
+    fn constants(&self) -> [&Constants; 2];
 
     /// Work on a whole row that must precede [`Self::forward`].
     #[inline(always)]

@@ -1,42 +1,13 @@
-//! The memory of a kernel: aligned numbers, laid out so that a band of rows is one slice.
+//! The memory of a kernel, laid out so that a band of rows is one slice.
 
 use std::marker::PhantomData;
-use std::ops::{Deref, DerefMut, Range};
+use std::ops::Range;
 
+use super::aligned::Aligned;
 use super::isa::Isa;
 
 /// Pixels in the widest vector. Rows are padded to a multiple of it.
 pub(crate) const BLOCK: usize = 16;
-
-/// Zeros that start on a cache line.
-pub(crate) struct Aligned {
-    storage: Vec<f32>,
-    span: Range<usize>,
-}
-
-impl Aligned {
-    pub(crate) fn zeros(length: usize) -> Self {
-        let storage = vec![0.0_f32; length + BLOCK];
-        let start = storage.as_ptr().align_offset(BLOCK * size_of::<f32>()).min(BLOCK);
-        Self { storage, span: start..start + length }
-    }
-}
-
-impl Deref for Aligned {
-    type Target = [f32];
-
-    #[inline(always)]
-    fn deref(&self) -> &[f32] {
-        &self.storage[self.span.clone()]
-    }
-}
-
-impl DerefMut for Aligned {
-    #[inline(always)]
-    fn deref_mut(&mut self) -> &mut [f32] {
-        &mut self.storage[self.span.clone()]
-    }
-}
 
 /// The state's layout. Each row holds one line of every plane, each line follows at least a block of
 /// zeros, and rows of zeros lie above and below the image, so that no load needs a test for the border.
@@ -197,6 +168,17 @@ impl ConstantRow<&mut [f32]> {
 }
 
 impl ConstantRow<&[f32]> {
+    /// Asks for a slot some blocks ahead. The hardware alone falls behind on so wide a stream.
+    #[inline(always)]
+    pub(crate) fn prefetch(self, slot: usize, column: usize) {
+        let _address = self.numbers.as_ptr().wrapping_add(self.index(slot, column) + 3 * BLOCK * self.count);
+        #[cfg(target_arch = "x86_64")]
+        // SAFETY: a prefetch reads nothing, whatever its address.
+        unsafe {
+            std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(_address.cast());
+        }
+    }
+
     /// # Safety
     /// `slot` is below the count, and `column` is a multiple of the lanes below the padded width.
     #[inline(always)]

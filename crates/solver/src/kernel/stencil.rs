@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 use rayon::prelude::*;
 
 use super::isa::{Isa, unroll};
-use super::operator::{MAX_COMPONENTS, MAX_FIELDS, Operator, Site, each};
+use super::operator::{DUAL, MAX_COMPONENTS, MAX_FIELDS, Operator, Site, each};
 use super::planes::Constants;
 use crate::fast::mean_load;
 use crate::fast::scaling::{dual_size, primal_size};
@@ -151,8 +151,8 @@ impl<S: Stencil> Operator for StencilOperator<S> {
     }
 
     #[inline(always)]
-    fn constants(&self) -> &Constants {
-        &self.constants
+    fn constants(&self) -> [&Constants; 2] {
+        [&self.constants; 2]
     }
 
     #[inline(always)]
@@ -169,12 +169,12 @@ impl<S: Stencil> Operator for StencilOperator<S> {
             (site.channel * Self::PLANES + source, OFFSETS + site.channel * Self::WITH_OFFSET);
         // SAFETY: the site is valid, and `WITH_OFFSET` has checked that each tap stays within one pixel.
         unsafe {
-            each!(k < Self::WITH_OFFSET => z[k] = site.constants.load(isa, offsets + k, site.column));
+            each!(k < Self::WITH_OFFSET => z[k] = site.constants[DUAL].load(isa, offsets + k, site.column));
             each_tap!(tap in S => {
                 let operand = site.row.load(isa, planes + tap.field, tap.down, site.column as isize + tap.right);
                 z[tap.component] = isa.fma(isa.splat(tap.weight as f32), operand, z[tap.component]);
             });
-            let flags = site.constants.load(isa, FLAGS, site.column);
+            let flags = site.constants[DUAL].load(isa, FLAGS, site.column);
             each!(k < Self::COMPONENTS => z[k] = isa.choose(flags, k, z[k], isa.splat(0.0)));
         }
         z

@@ -1,8 +1,9 @@
 //! The two halves of an iteration, and the sums for the stopping test, on one row.
 
+use super::aligned::Aligned;
 use super::isa::Isa;
 use super::operator::{MAX_COMPONENTS, MAX_FIELDS, Operator, Site, each};
-use super::planes::{Aligned, BLOCK, Layout, Row};
+use super::planes::{BLOCK, Layout, Row};
 use crate::Fidelity;
 use crate::fast::{Step, Sums};
 
@@ -34,7 +35,8 @@ impl<K: Operator> Updater<K> {
 
     #[inline(always)]
     fn site<'a>(&'a self, row: Row<'a>) -> Site<'a> {
-        Site { row, constants: self.operator.constants().row(row.index), channel: 0, column: 0 }
+        let [primal, dual] = self.operator.constants();
+        Site { row, constants: [primal.row(row.index), dual.row(row.index)], channel: 0, column: 0 }
     }
 
     /// `x̃ = prox(x − τ Kᵀy)`, `x̄ = 2x̃ − x`, `x ← x + ρ (x̃ − x)`.
