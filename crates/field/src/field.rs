@@ -32,8 +32,7 @@ impl Field {
     /// The field whose sample at `(row, column, channel)` is `sample(row, column, channel)`.
     /// An extent of zero counts as one: a field is never empty.
     pub fn from_fn(shape: Shape, mut sample: impl FnMut(usize, usize, usize) -> f64) -> Self {
-        let shape =
-            Shape::new(shape.rows().max(1), shape.columns().max(1)).with_channels(shape.channels().max(1));
+        let shape = at_least_one(shape);
         let mut samples = Vec::with_capacity(shape.samples());
         for row in 0..shape.rows() {
             for column in 0..shape.columns() {
@@ -43,9 +42,10 @@ impl Field {
         Self { shape, samples }
     }
 
-    /// A constant field.
+    /// A constant field. An extent of zero counts as one.
     pub fn constant(shape: Shape, value: f64) -> Self {
-        Self::from_fn(shape, |_, _, _| value)
+        let shape = at_least_one(shape);
+        Self { shape, samples: vec![value; shape.samples()] }
     }
 
     /// Rows, columns and channels.
@@ -111,6 +111,21 @@ impl Field {
         Self { shape: self.shape, samples }
     }
 
+    /// One channel as a field of its own. Panics if there is no such channel, as indexing does.
+    #[must_use]
+    pub fn channel(&self, channel: usize) -> Self {
+        Self {
+            shape: self.shape.with_channels(1),
+            samples: self.pixels().map(|pixel| pixel[channel]).collect(),
+        }
+    }
+
+    /// Overwrites one channel, pixel by pixel. Panics if there is no such channel, as indexing does.
+    pub fn set_channel(&mut self, channel: usize, samples: &[f64]) {
+        let pixels = self.samples.chunks_exact_mut(self.shape.channels());
+        pixels.zip(samples).for_each(|(pixel, &sample)| pixel[channel] = sample);
+    }
+
     /// Swaps rows and columns.
     #[must_use]
     pub fn transposed(&self) -> Self {
@@ -148,6 +163,10 @@ impl Field {
         let index = |column| (row * self.shape.columns() + column) * self.shape.channels();
         index(window.columns().start)..index(window.columns().end)
     }
+}
+
+fn at_least_one(shape: Shape) -> Shape {
+    Shape::new(shape.rows().max(1), shape.columns().max(1)).with_channels(shape.channels().max(1))
 }
 
 fn is_valid(pixel: &[f64]) -> bool {

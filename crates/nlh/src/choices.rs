@@ -78,7 +78,7 @@ impl Model {
         matches!(self, Self::Nlh | Self::Nltv)
     }
 
-    /// Whether its weights come from an image, so that passes and a guide mean something.
+    /// Whether its weights come from an image, so that further passes mean something.
     pub(crate) const fn is_nonlocal(self) -> bool {
         self.has_gamma() || self.has_neighbours()
     }

@@ -75,11 +75,16 @@ impl<'a> Denoiser<'a> {
             nlh_solver::check_conic_size(shape)?;
         }
         let guide_channels = tiles.read_guide(Window::new(0..1, 0..1))?.map(|guide| guide.shape().channels());
-        options.check_relevance(guide_channels.is_some())?;
+
         let recipe = watch.stage("estimate", || {
             let parts =
                 sample::windows(shape).map(|window| Ok((tiles.read(window)?, tiles.read_guide(window)?)));
-            Recipe::estimate(options, shape, parts)
+            Recipe::decide(
+                options,
+                guide_channels.is_some(),
+                options.memory.is_some() || shape.samples() > 1 << 17,
+                parts,
+            )
         })??;
         let layout = match options.solver {
             Solver::Conic => Layout::whole(shape),
@@ -97,7 +102,7 @@ impl<'a> Denoiser<'a> {
                 return Ok(field);
             }
             let guide = watch.stage("read", || tiles.read_guide(window))??;
-            let tile = recipe.cook(&field, guide.as_ref(), window, watch)?;
+            let tile = recipe.cook(field, guide.as_ref(), window, watch)?;
             valid += count;
             report.add_tile(tile.report, count as f64 / valid as f64);
             Ok(tile.field)
@@ -106,6 +111,12 @@ impl<'a> Denoiser<'a> {
             .run(tiles, work, |tiles, window, result| watch.time("write", || tiles.write(window, result)))?;
         report.energy = report.energy.filter(|_| layout.len() == 1);
         recipe.explain(&mut report);
+        if layout.len() > 1 && layout.margin() < recipe.margin() {
+            report.notes.push("the tiles overlap less than this smoothing needs, so they may differ a little; allow more memory".into());
+        }
+        if options.fill && report.tiles < layout.len() {
+            report.notes.push("holes that cover a whole tile were left open".into());
+        }
         Ok(report)
     }
 }

@@ -17,9 +17,11 @@
 //! ```
 //!
 //! [`Denoiser`] adds a guide image, progress and rasters that do not fit in memory. The crates below
-//! this one are re-exported as [`io`], [`model`], [`baselines`] and [`solver`].
+//! this one are re-exported as [`io`], [`model`], [`baselines`], [`auto`] and [`solver`].
 
+mod automatic;
 mod choices;
+mod clipping;
 mod denoiser;
 mod depth;
 mod error;
@@ -30,12 +32,14 @@ mod options;
 mod recipe;
 mod report;
 mod sample;
+mod survey;
 mod tiling;
 mod watch;
 
 pub use choices::{Model, Solver};
 pub use denoiser::{Denoised, Denoiser, denoise};
 pub use error::Error;
+pub use nlh_auto as auto;
 pub use nlh_baselines as baselines;
 pub use nlh_field::{Domain, Field, FieldError, Metrics, Shape, Window, add_noise, compare};
 pub use nlh_io as io;
@@ -45,6 +49,7 @@ pub use nlh_solver as solver;
 pub use nlh_solver::Fidelity;
 pub use noise::estimate_noise;
 pub use options::{Options, parse_memory};
+#[doc(hidden)]
 pub use recipe::Recipe;
 pub use report::{Parameters, Report, Share};
 pub use tiling::Tiles;

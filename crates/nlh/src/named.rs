@@ -32,6 +32,9 @@ pub(crate) fn resolve(options: &Options, sigma: f64, parameters: &mut Parameters
     let alpha =
         options.alpha.unwrap_or(if options.fidelity == Fidelity::L2 { squared * sigma } else { absolute });
     let (neighbours, contrast) = if model == Model::Nlh { (12, sigma) } else { (10, 2.0 * sigma) };
+    parameters.solver = Some(options.solver);
+    parameters.tolerance = Some(options.tolerance.unwrap_or(Settings::DEFAULT_TOLERANCE));
+    parameters.max_iterations = Some(options.max_iterations.unwrap_or(Settings::DEFAULT_MAX_ITERATIONS));
     parameters.range = Some(range);
     parameters.alpha = Some(alpha);
     parameters.alpha0 = model.has_alpha0().then(|| options.alpha0.unwrap_or(second * alpha));
@@ -56,7 +59,18 @@ pub(crate) fn bytes_per_pixel(parameters: &Parameters, channels: usize) -> usize
         Model::Nltgv => (9000 + 900 * channels, 0),
         Model::Explicit => (4500 + 130 * channels, 0),
     };
-    if parameters.tolerance < 1e-6 { kernel.max(sparse) } else { kernel }
+    if parameters.tolerance.is_some_and(|tolerance| tolerance < 1e-6) { kernel.max(sparse) } else { kernel }
+}
+
+/// How far a tile's border is felt, in pixels: the size of the features that the weights flatten.
+pub(crate) fn margin(parameters: &Parameters, noise: f64) -> usize {
+    let weight = parameters.alpha.unwrap_or(0.0).max(parameters.alpha0.unwrap_or(0.0));
+    let strength = match parameters.fidelity {
+        Fidelity::L2 => weight * parameters.range.unwrap_or(1.0) / noise.max(f64::MIN_POSITIVE),
+        _ => 2.0 * weight,
+    } / typical_weights(parameters.model).0;
+    let is_first_order = matches!(parameters.model, Model::Tv | Model::TvTv2 | Model::Nltv);
+    (48.0 + if is_first_order { 24.0 * strength } else { 24.0 * strength.sqrt() }).min(256.0) as usize
 }
 
 /// Minimises the model. `edges` turns an estimate of the image into the image that the non-local weights
@@ -69,8 +83,10 @@ pub(crate) fn solve(
     report: &mut Report,
 ) -> Result<Field, Error> {
     let (range, passes) = (parameters.range.unwrap_or(1.0), parameters.passes.unwrap_or(1));
-    let settings =
-        Settings::new().tolerance(parameters.tolerance)?.max_iterations(parameters.max_iterations)?;
+    let settings = Options::new()
+        .tolerance(parameters.tolerance)
+        .max_iterations(parameters.max_iterations)
+        .settings()?;
     let scaled = (range != 1.0).then(|| data.map(|sample| sample / range));
     let data = scaled.as_ref().unwrap_or(data);
     let mut result: Option<Field> = None;
@@ -84,7 +100,7 @@ pub(crate) fn solve(
             })??;
         let solution = watch.stage("solve", || {
             let problem = Problem::new(data, parameters.fidelity, &regulariser)?;
-            match parameters.solver {
+            match parameters.solver.unwrap_or_default() {
                 Solver::Fast => solve_fast(&problem, &settings, &watch),
                 Solver::Conic => solve_conic(&problem, &settings),
             }

@@ -83,7 +83,7 @@ impl Options {
         weighting: Option<Weighting>,
         /// The solver of a named model. Default [`Solver::Fast`].
         solver: Solver,
-        /// The energy ends within this fraction of the minimum. Default 10⁻⁴ for named models.
+        /// A named model's energy ends within this fraction of the minimum. Default 10⁻⁴.
         tolerance: Option<f64>,
         /// The most iterations of any one solve. Default 300 000.
         max_iterations: Option<usize>,
@@ -130,7 +130,9 @@ impl Options {
             ("passes", self.passes.is_some(), Model::is_nonlocal),
             ("weighting", self.weighting.is_some(), |model| model == Model::Nlh),
             ("the conic solver", self.solver == Solver::Conic, |model| model != Model::Auto),
-            ("guide", guided, |model| model == Model::Auto || model.is_nonlocal()),
+            ("tolerance", self.tolerance.is_some(), |model| model != Model::Auto),
+            ("max-iterations", self.max_iterations.is_some(), |model| model != Model::Auto),
+            ("guide", guided, |model| model == Model::Auto || model.has_gamma()),
         ];
         if let Some((name, _, applies)) =
             given.into_iter().find(|&(_, given, applies)| given && !applies(self.model))
@@ -143,7 +145,7 @@ impl Options {
                 users.join(", ")
             )));
         }
-        if self.sigma.is_some() && !self.needs_sigma() && !self.fill {
+        if self.sigma.is_some() && !self.needs_sigma() {
             return Err(Error::Options(format!(
                 "the model {} does not use sigma here, because none of its weights follows from it",
                 self.model

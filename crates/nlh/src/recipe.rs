@@ -1,104 +1,168 @@
 use std::ops::ControlFlow;
 
 use nlh_field::{Field, Shape, Window};
-use nlh_solver::Settings;
 use serde::{Deserialize, Serialize};
 
 use crate::denoiser::{check_guide, with_threads};
-use crate::noise::{self, Levels};
+use crate::survey::Survey;
 use crate::watch::{Timings, Watch};
-use crate::{Denoised, Error, Model, Options, Parameters, Report, depth, guide, named, sample};
+use crate::{Denoised, Error, Model, Options, Parameters, Report, automatic, depth, guide, named, sample};
+
+/// Bytes per pixel that filling may need when nearly all of a tile is holes.
+const FILL_BYTES: usize = 240;
 
 /// Everything that is decided once for a whole raster, so that its tiles match wherever they are computed.
+///
+/// It is public only for the Python package, and has no stable interface.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Recipe {
     parameters: Parameters,
-    levels: Option<Levels>,
+    survey: Survey,
 }
 
 impl Recipe {
-    /// Decides.
-    pub fn estimate(
+    /// The windows that [`Self::decide`] wants to see, in order. It stops reading once it has seen enough.
+    pub fn sample_windows(shape: Shape) -> impl Iterator<Item = Window> {
+        sample::windows(shape)
+    }
+
+    /// Fills in the parameters. `parts` are the raster and its guide under the sample windows; they are only
+    /// read if something depends on them, as the margin does when the raster `may_tile`.
+    pub fn decide(
         options: &Options,
-        _shape: Shape,
+        guided: bool,
+        may_tile: bool,
         parts: impl Iterator<Item = Result<(Field, Option<Field>), Error>>,
     ) -> Result<Self, Error> {
+        options.check()?;
+        options.check_relevance(guided)?;
+        let needs_survey = options.needs_sigma() || options.depth || guided || may_tile;
+        let survey = if needs_survey { Survey::take(options, parts)? } else { Survey::default() };
+        let sigma = options.sigma.unwrap_or(survey.noise);
         let mut parameters = Parameters {
             model: options.model,
             fidelity: options.fidelity,
-            solver: options.solver,
+            sigma: options.needs_sigma().then_some(sigma),
+            sigma_estimated: options.needs_sigma() && options.sigma.is_none(),
             fill: options.fill,
             depth: options.depth,
-            tolerance: options.tolerance.unwrap_or(Settings::DEFAULT_TOLERANCE),
-            max_iterations: options.max_iterations.unwrap_or(Settings::DEFAULT_MAX_ITERATIONS),
+            median_depth: survey.median_depth,
+            guide: guided,
             threads: rayon::current_num_threads(),
             memory: options.memory_cap(),
-            sigma: options.sigma,
             ..Parameters::default()
         };
-        let mut levels = None;
-        if options.needs_sigma() || options.depth {
-            let mut sample = sample::collect(parts.map(|part| {
-                part.map(|(field, _)| if options.depth { depth::mark_holes(&field) } else { field })
-            }))?;
-            if options.depth {
-                let median = depth::median(&sample);
-                parameters.median_depth = Some(median);
-                sample.iter_mut().for_each(|part| *part = depth::invert(part, median));
+        match options.model {
+            Model::Auto => {
+                parameters.depth_step = survey.depth_step.map(|step| step * (sigma / survey.noise))
             }
-            let found = levels.insert(Levels::of(&sample));
-            parameters.sigma_estimated = options.sigma.is_none();
-            parameters.sigma = options.sigma.or_else(|| Some(noise::estimate(&sample, found)));
+            _ => named::resolve(options, sigma, &mut parameters),
         }
-        if options.model == Model::Auto {
-            parameters.model = Model::Nlh;
-        }
-        named::resolve(
-            &options.clone().model(parameters.model),
-            parameters.sigma.unwrap_or(0.0),
-            &mut parameters,
-        );
-        Ok(Self { parameters, levels })
+        Ok(Self { parameters, survey })
     }
 
-    /// Margin.
+    /// The pixels that a tile needs around it.
     pub fn margin(&self) -> usize {
-        48
+        match self.parameters.model {
+            Model::Auto => automatic::MARGIN,
+            _ => named::margin(&self.parameters, self.parameters.sigma.unwrap_or(self.survey.noise)),
+        }
     }
 
-    /// Applies.
-    pub fn apply(&self, field: &Field, guide: Option<&Field>, window: Window) -> Result<Denoised, Error> {
-        check_guide(field, guide)?;
-        with_threads(Some(self.parameters.threads), || {
-            self.cook(field, guide, window, Watch::new(&|_| ControlFlow::Continue(()), &Timings::default()))
-        })
+    /// Denoises the tile that lies under `window`, margin included, on at most `threads` threads.
+    pub fn apply(
+        &self,
+        tile: Field,
+        guide: Option<&Field>,
+        window: Window,
+        threads: Option<usize>,
+    ) -> Result<Field, Error> {
+        check_guide(&tile, guide)?;
+        if self.valid_pixels(&tile) == 0 {
+            return Ok(tile);
+        }
+        let unwatched = || {
+            self.cook(tile, guide, window, Watch::new(&|_| ControlFlow::Continue(()), &Timings::default()))
+        };
+        Ok(with_threads(threads, unwatched)?.field)
     }
 
-    pub(crate) fn bytes_per_pixel(&self, channels: usize, _guide: usize) -> usize {
-        named::bytes_per_pixel(&self.parameters, channels)
+    pub(crate) fn bytes_per_pixel(&self, channels: usize, guide_channels: usize) -> usize {
+        let work = match self.parameters.model {
+            Model::Auto => automatic::bytes_per_pixel(&self.parameters, channels),
+            _ => named::bytes_per_pixel(&self.parameters, channels),
+        };
+        let (fill, depth) = (usize::from(self.parameters.fill), usize::from(self.parameters.depth));
+        work.max(fill * (FILL_BYTES + 24 * channels)) + 16 * channels * depth + 32 * guide_channels
     }
+
     pub(crate) fn blank_report(&self) -> Report {
         Report { parameters: self.parameters.clone(), ..Report::blank() }
     }
+
     pub(crate) fn valid_pixels(&self, field: &Field) -> usize {
-        field.validity().iter().filter(|v| **v).count()
+        let least = if self.parameters.depth { 0.0 } else { f64::NEG_INFINITY };
+        field
+            .pixels()
+            .filter(|pixel| pixel.iter().all(|&sample| sample > least && sample < f64::INFINITY))
+            .count()
     }
-    pub(crate) fn explain(&self, _report: &mut Report) {}
+
+    pub(crate) fn explain(&self, report: &mut Report) {
+        if report.tiles == 0 {
+            report.notes.push("every pixel is a hole, so nothing was done".into());
+        } else if self.parameters.model == Model::Auto {
+            report.notes = automatic::explain(&self.survey, report);
+        }
+        if self.survey.looks_like_depth {
+            report.notes.push("hint: this looks like a depth camera's frame; try --depth".into());
+        }
+    }
+
     pub(crate) fn cook(
         &self,
-        field: &Field,
+        input: Field,
         guide: Option<&Field>,
-        _window: Window,
+        window: Window,
         watch: Watch,
     ) -> Result<Denoised, Error> {
-        let mut report = self.blank_report();
-        let field = named::solve(
-            &self.parameters,
-            field,
-            &|estimate| guide.map(|guide| guide::stack(estimate, guide, 1.0)),
-            watch,
-            &mut report,
-        )?;
-        Ok(Denoised { field, report })
+        let (parameters, mut report) = (&self.parameters, self.blank_report());
+        let inverse = parameters.median_depth.map(|median| depth::invert(&input, median));
+        let data = inverse.as_ref().unwrap_or(&input);
+        let mut result = match parameters.model {
+            Model::Auto => automatic::Tile { parameters, survey: &self.survey, guide, window, watch }
+                .denoise(data, &mut report)?,
+            _ => {
+                // An edge of the guide's typical contrast costs as much as a step of twice γ.
+                let factor = (2.0 * parameters.gamma.unwrap_or(0.0)).sqrt() / self.survey.guide_contrast;
+                named::solve(
+                    parameters,
+                    data,
+                    &|estimate| guide.map(|guide| guide::stack(estimate, guide, factor)),
+                    watch,
+                    &mut report,
+                )?
+            }
+        };
+        restore_holes(&mut result, data, data);
+        if parameters.fill {
+            result = watch.part(1.0..1.0).stage("fill", || nlh_auto::fill(&result))?;
+        }
+        if let (Some(median), Some((least, _))) = (parameters.median_depth, data.bounds()) {
+            // A plane that is continued past the horizon has no depth.
+            result = depth::invert(&result.map(|inverse| inverse.max(0.5 * least)), median);
+            if !parameters.fill {
+                restore_holes(&mut result, data, &input);
+            }
+        }
+        Ok(Denoised { field: result, report })
+    }
+}
+
+/// Copies from `original` the pixels that are holes in `data`.
+fn restore_holes(result: &mut Field, data: &Field, original: &Field) {
+    let channels = data.shape().channels();
+    for (pixel, _) in data.validity().into_iter().enumerate().filter(|&(_, valid)| !valid) {
+        result.samples_mut()[pixel * channels..][..channels].copy_from_slice(original.pixel(pixel));
     }
 }

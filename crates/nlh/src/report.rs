@@ -25,8 +25,8 @@ pub struct Report {
     pub converged: bool,
     /// The iterations of all solves; of the slowest tile if there are several.
     pub iterations: usize,
-    /// The largest relative gap that a solve ended with.
-    pub gap: f64,
+    /// The largest relative gap that a solve ended with; `None` for `auto`.
+    pub gap: Option<f64>,
     /// Whether that gap is a proven bound and not an estimate.
     pub gap_is_bound: bool,
     /// The number of tiles that held data.
@@ -58,13 +58,15 @@ pub struct Parameters {
     pub neighbours: Option<usize>,
     pub passes: Option<usize>,
     pub weighting: Option<Weighting>,
-    pub solver: Solver,
-    pub tolerance: f64,
-    pub max_iterations: usize,
+    pub solver: Option<Solver>,
+    pub tolerance: Option<f64>,
+    pub max_iterations: Option<usize>,
     pub fill: bool,
     pub depth: bool,
     /// With `depth`, the median depth `m`. The work is done on `m² / depth`, which has the same units.
     pub median_depth: Option<f64>,
+    /// With `depth` and `auto`, the quantisation step that was removed, at the median depth.
+    pub depth_step: Option<f64>,
     /// Whether there was a guide image.
     pub guide: bool,
     pub threads: usize,
@@ -87,14 +89,18 @@ pub struct Share {
 impl Report {
     /// The report of no work at all.
     pub(crate) fn blank() -> Self {
-        Self { version: 1, converged: true, gap_is_bound: true, ..Self::default() }
+        Self { version: 1, converged: true, ..Self::default() }
     }
 
     pub(crate) fn add_solve(&mut self, solution: &nlh_solver::Solution) {
         self.converged &= solution.converged;
         self.iterations += solution.iterations;
-        self.gap = self.gap.max(solution.gap);
-        self.gap_is_bound &= solution.gap_is_bound;
+        self.add_gap(solution.gap, solution.gap_is_bound);
+    }
+
+    fn add_gap(&mut self, gap: f64, is_bound: bool) {
+        self.gap_is_bound = is_bound && (self.gap_is_bound || self.gap.is_none());
+        self.gap = Some(self.gap.unwrap_or(0.0).max(gap));
     }
 
     /// Takes in the report of a tile that holds this `share` of the valid pixels so far.
@@ -103,13 +109,18 @@ impl Report {
         self.tiles += 1;
         self.converged &= tile.converged;
         self.iterations = self.iterations.max(tile.iterations);
-        self.gap = self.gap.max(tile.gap);
-        self.gap_is_bound &= tile.gap_is_bound;
+        if let Some(gap) = tile.gap {
+            self.add_gap(gap, tile.gap_is_bound);
+        }
+        self.add_blend(tile.blend, share);
+    }
+
+    pub(crate) fn add_blend(&mut self, blend: Vec<Share>, share: f64) {
         if self.blend.is_empty() {
-            self.blend = tile.blend;
+            self.blend = blend;
             return;
         }
-        for (mean, part) in self.blend.iter_mut().zip(tile.blend) {
+        for (mean, part) in self.blend.iter_mut().zip(blend) {
             mean.weight += share * (part.weight - mean.weight);
             mean.estimated_rmse =
                 ((1.0 - share) * mean.estimated_rmse.powi(2) + share * part.estimated_rmse.powi(2)).sqrt();

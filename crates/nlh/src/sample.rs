@@ -32,19 +32,28 @@ pub(crate) fn windows(shape: Shape) -> impl Iterator<Item = Window> {
     })
 }
 
-/// Takes parts until they hold enough valid pixels, and leaves out those that hold none.
-pub(crate) fn collect(parts: impl Iterator<Item = Result<Field, Error>>) -> Result<Vec<Field>, Error> {
-    let (mut sample, mut valid) = (Vec::new(), 0);
+/// A window of the raster and of its guide.
+pub(crate) type Part = (Field, Option<Field>);
+
+/// Takes parts until they hold enough valid pixels, and leaves out those that hold none. Returns those of the
+/// raster and those of its guide.
+pub(crate) fn collect(
+    parts: impl Iterator<Item = Result<Part, Error>>,
+) -> Result<(Vec<Field>, Vec<Field>), Error> {
+    let (mut sample, mut guides, mut valid) = (Vec::new(), Vec::new(), 0);
     for part in parts {
-        let part = part?;
+        let (part, guide) = part?;
         let count = part.validity().iter().filter(|&&valid| valid).count();
+        if count > 0 {
+            sample.push(part);
+            guides.extend(guide);
+        }
         valid += count;
-        sample.extend((count > 0).then_some(part));
         if valid >= SAMPLE_PIXELS || sample.len() >= MAX_CELLS {
             break;
         }
     }
-    Ok(sample)
+    Ok((sample, guides))
 }
 
 /// The finite samples of all parts, thinned evenly to about `most`.

@@ -12,6 +12,9 @@ const RESERVED_BYTES: u64 = 48 << 20;
 /// A core must be at least this many margins wide, or the margins would be most of the work.
 const LEAST_CORE_MARGINS: usize = 2;
 
+/// Tight memory may shrink the margin down to this.
+const LEAST_MARGIN: usize = 32;
+
 /// A raster that is read, and whose result is written, window by window.
 pub trait Tiles: Send {
     /// The whole raster's shape.
@@ -55,7 +58,7 @@ impl Layout {
         }
         let strips = (2 * shape.columns() * fade(margin) * shape.channels() * size_of::<f64>()) as u64;
         let budget = pixels(available.saturating_sub(strips));
-        let least = (LEAST_CORE_MARGINS + 2) * margin;
+        let least = (LEAST_CORE_MARGINS + 2) * LEAST_MARGIN;
         let smallest = least.min(shape.rows()) * least.min(shape.columns());
         if budget < smallest {
             let needed = (smallest * bytes_per_pixel) as u64 + strips;
@@ -64,6 +67,7 @@ impl Layout {
                 "memory must be at least {needed}M for this raster and model"
             )));
         }
+        let margin = margin.min(budget.isqrt() / (LEAST_CORE_MARGINS + 2)).max(LEAST_MARGIN);
         let height = budget.isqrt().max(budget / shape.columns()).min(shape.rows());
         let count =
             |length: usize, side: usize| if side >= length { 1 } else { length.div_ceil(side - 2 * margin) };
@@ -72,6 +76,10 @@ impl Layout {
             counts: [count(shape.rows(), height), count(shape.columns(), budget / height)],
             margin,
         })
+    }
+
+    pub(crate) fn margin(&self) -> usize {
+        self.margin
     }
 
     pub(crate) fn len(&self) -> usize {

@@ -60,9 +60,13 @@ impl<'a> Watch<'a> {
         self.part(index as f64 / count as f64..(index + 1) as f64 / count as f64)
     }
 
+    pub(crate) fn progress(self, stage: &'static str, fraction: f64) -> ControlFlow<()> {
+        (self.callback)(Status { stage, fraction: self.start + fraction * self.length })
+    }
+
     /// Announces a stage, unless the callback wants to stop, then runs and times it.
     pub(crate) fn stage<T>(self, stage: &'static str, work: impl FnOnce() -> T) -> Result<T, Error> {
-        if (self.callback)(Status { stage, fraction: self.start }).is_break() {
+        if self.progress(stage, 0.0).is_break() {
             return Err(Error::Interrupted);
         }
         Ok(self.time(stage, work))
@@ -79,6 +83,6 @@ impl<'a> Watch<'a> {
 
 impl Observer for Watch<'_> {
     fn observe(&self, progress: Progress) -> ControlFlow<()> {
-        (self.callback)(Status { stage: "solve", fraction: self.start + progress.fraction * self.length })
+        self.progress("solve", progress.fraction)
     }
 }

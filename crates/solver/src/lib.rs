@@ -36,7 +36,8 @@ mod statement;
 pub use conic::{check_conic_size, solve_conic};
 pub use error::{SolverError, check_weight};
 pub use fast::solve_fast;
-pub use settings::{Instructions, Settings};
+pub use nlh_simd::Instructions;
+pub use settings::Settings;
 pub use solution::{Observer, Progress, Solution, Unobserved};
 pub use statement::{
     Fidelity, MomentOperator, Moments, Offset, Problem, Regulariser, Stencil, Tap, Term, TermBuilder,

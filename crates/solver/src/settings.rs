@@ -1,31 +1,4 @@
-use crate::SolverError;
-
-/// The vector instructions that the kernels use. Results agree between them up to rounding.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
-#[non_exhaustive]
-pub enum Instructions {
-    /// The widest that the CPU has.
-    #[default]
-    Best,
-    /// x86-64 AVX-512.
-    Avx512,
-    /// x86-64 AVX2 with FMA.
-    Avx2,
-    /// The 128-bit vectors that every CPU of the target has.
-    Baseline,
-    /// One number at a time.
-    Scalar,
-    /// No kernel: the sparse matrix, in double precision.
-    Sparse,
-}
-
-impl Instructions {
-    /// Every choice that this CPU can run, widest first, without [`Self::Best`].
-    pub fn available() -> Vec<Self> {
-        let all = [Self::Avx512, Self::Avx2, Self::Baseline, Self::Scalar, Self::Sparse];
-        all.into_iter().filter(|&choice| crate::kernel::supports(choice)).collect()
-    }
-}
+use crate::{Instructions, SolverError};
 
 /// When a solver stops, and what it runs on.
 ///
@@ -38,7 +11,8 @@ impl Instructions {
 pub struct Settings {
     pub(crate) tolerance: f64,
     pub(crate) max_iterations: usize,
-    pub(crate) instructions: Instructions,
+    /// `None` asks for the sparse matrix.
+    pub(crate) instructions: Option<Instructions>,
 }
 
 impl Settings {
@@ -48,11 +22,11 @@ impl Settings {
     pub const DEFAULT_MAX_ITERATIONS: usize = 300_000;
 
     /// The defaults.
-    pub const fn new() -> Self {
+    pub fn new() -> Self {
         Self {
             tolerance: Self::DEFAULT_TOLERANCE,
             max_iterations: Self::DEFAULT_MAX_ITERATIONS,
-            instructions: Instructions::Best,
+            instructions: Some(Instructions::best()),
         }
     }
 
@@ -82,10 +56,16 @@ impl Settings {
 
     /// Run the fast solver on these instructions, to test or time them.
     pub fn instructions(self, instructions: Instructions) -> Result<Self, SolverError> {
-        if !crate::kernel::supports(instructions) {
+        if !Instructions::available().contains(&instructions) {
             return Err(SolverError::Unsupported(instructions));
         }
-        Ok(Self { instructions, ..self })
+        Ok(Self { instructions: Some(instructions), ..self })
+    }
+
+    /// Run the fast solver on the sparse matrix in double precision, even where there is a kernel.
+    #[must_use]
+    pub fn sparse(self) -> Self {
+        Self { instructions: None, ..self }
     }
 }
 

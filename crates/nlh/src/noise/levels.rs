@@ -1,14 +1,12 @@
 //! What the set of sample values alone tells: spread, clipping and quantisation.
 
 use nlh_field::Field;
-use serde::{Deserialize, Serialize};
 
 use crate::sample::{self, quantile};
 
 /// With fewer distinct values, equal gaps between them are content and not quantisation.
 const LEAST_LEVELS: usize = 24;
 
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Levels {
     /// The range of the values without their extremes, and above 0.
     pub spread: f64,

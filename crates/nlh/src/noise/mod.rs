@@ -33,8 +33,9 @@ const BLOCK_SHAPES: [(usize, usize); 6] = [(8, 8), (4, 4), (3, 3), (1, 8), (8, 1
 /// # Ok::<(), nlh::FieldError>(())
 /// ```
 pub fn estimate_noise(field: &Field) -> f64 {
-    let parts = sample::windows(field.shape()).filter_map(|window| field.crop(window)).map(Ok);
-    let sample = sample::collect(parts).unwrap_or_default();
+    let parts =
+        sample::windows(field.shape()).filter_map(|window| field.crop(window)).map(|part| Ok((part, None)));
+    let (sample, _) = sample::collect(parts).unwrap_or_default();
     estimate(&sample, &Levels::of(&sample))
 }
 

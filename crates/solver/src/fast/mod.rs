@@ -24,7 +24,7 @@ use gap::{Gap, Judge};
 use schedule::Schedule;
 use sparse::SparseEngine;
 
-use crate::{Instructions, Observer, Problem, Progress, Settings, Solution, SolverError};
+use crate::{Observer, Problem, Progress, Settings, Solution, SolverError};
 
 /// Tighter tolerances are beyond single precision.
 const TIGHTEST_SINGLE: f64 = 1e-6;
@@ -43,12 +43,11 @@ pub fn solve_fast(
 ) -> Result<Solution, SolverError> {
     // Inside the pool, handing work to another thread takes a microsecond instead of a wake-up.
     rayon::scope(|_| {
-        let single = settings.instructions != Instructions::Sparse
-            && settings.tolerance >= TIGHTEST_SINGLE
-            && !problem.inpaints();
+        let single =
+            settings.instructions.filter(|_| settings.tolerance >= TIGHTEST_SINGLE && !problem.inpaints());
         let mut run = Run { problem, settings, observer, iterations: 0 };
         if let Some(kernel) =
-            single.then(|| problem.regulariser().form().kernel(problem, settings.instructions)).flatten()
+            single.and_then(|instructions| problem.regulariser().form().kernel(problem, instructions))
             && let Some(solution) = run.drive(kernel, true)?
         {
             return Ok(solution);

@@ -5,14 +5,14 @@ use std::ops::Range;
 use nlh_field::Field;
 use rayon::prelude::*;
 
-use super::aligned::Aligned;
 use super::bands::{Band, Plan};
-use super::isa::{Isa, Job, dispatch};
 use super::operator::{DUAL, Operator};
 use super::planes::Layout;
 use super::update::{Scratch, Updater};
 use crate::fast::{Engine, Step, Sums};
 use crate::{Instructions, Problem};
+use nlh_simd::Aligned;
+use nlh_simd::{Isa, Job};
 
 /// Pixels that a half-step covers before the next one follows, so that its stores have settled.
 const PIXELS_PER_RUN: usize = 512;
@@ -64,7 +64,7 @@ impl<K: Operator> Engine for KernelEngine<K> {
                 (rest, consumed) = (after, span.end);
                 sweeps.push(Sweep { updater, band, state, steps, scratch });
             }
-            sweeps.into_par_iter().for_each(|sweep| dispatch(self.instructions, sweep));
+            sweeps.into_par_iter().for_each(|sweep| self.instructions.run(sweep));
         }
     }
 
@@ -73,7 +73,7 @@ impl<K: Operator> Engine for KernelEngine<K> {
         let share = rows.div_ceil(self.scratch.len());
         let measure = |task: usize| {
             let rows = task * share..rows.min((task + 1) * share);
-            dispatch(self.instructions, Measure { updater, state: &self.state, rows })
+            self.instructions.run(Measure { updater, state: &self.state, rows })
         };
         let parts: Vec<Vec<Sums>> = (0..self.scratch.len()).into_par_iter().map(measure).collect();
         parts.into_iter().flatten().fold(Sums::default(), |sum, row| sum + row)

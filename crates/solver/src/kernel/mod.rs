@@ -4,10 +4,8 @@
 //! vector loads and stores. Debug builds keep them.
 #![allow(unsafe_code)]
 
-mod aligned;
 mod bands;
 mod engine;
-mod isa;
 mod moments;
 mod moments_setup;
 mod operator;
@@ -16,7 +14,6 @@ mod stencil;
 mod update;
 
 use engine::KernelEngine;
-pub(crate) use isa::supports;
 
 use crate::fast::Engine;
 use crate::{Instructions, MomentOperator, Problem, Stencil};

@@ -3,9 +3,9 @@
 //! Neighbours within a 7 × 7 window are shifted loads under a bit mask, so nothing is gathered. The few
 //! beyond it, or at offsets too rare to pay for a vector operation, are listed row by row.
 
-use super::isa::{Isa, unroll};
 use super::operator::{DUAL, MAX_COMPONENTS, MAX_FIELDS, Operator, PRIMAL, Site, each};
 use super::planes::{BLOCK, ConstantRow, Constants, Row};
+use nlh_simd::{Isa, unroll};
 
 /// The window's half-width.
 pub(super) const RADIUS: isize = 3;

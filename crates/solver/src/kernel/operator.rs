@@ -1,5 +1,5 @@
-use super::isa::Isa;
 use super::planes::{ConstantRow, Constants, Row};
+use nlh_simd::Isa;
 
 /// Indices into [`Operator::constants`].
 pub(crate) const PRIMAL: usize = 0;
@@ -90,7 +90,7 @@ pub(crate) trait Operator: Send + Sync + 'static {
 /// Repeats a block for each index below a constant of at most 8.
 macro_rules! each {
     ($name:ident < $count:expr => $body:expr) => {
-        $crate::kernel::isa::unroll!($name in [0_usize 1_usize 2_usize 3_usize 4_usize 5_usize 6_usize 7_usize] {
+        nlh_simd::unroll!($name in [0_usize 1_usize 2_usize 3_usize 4_usize 5_usize 6_usize 7_usize] {
             if $name < $count {
                 $body;
             }

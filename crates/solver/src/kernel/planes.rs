@@ -3,11 +3,11 @@
 use std::marker::PhantomData;
 use std::ops::Range;
 
-use super::aligned::Aligned;
-use super::isa::Isa;
+use nlh_simd::Aligned;
+use nlh_simd::Isa;
 
 /// Pixels in the widest vector. Rows are padded to a multiple of it.
-pub(crate) const BLOCK: usize = 16;
+pub(crate) const BLOCK: usize = nlh_simd::MAX_LANES;
 
 /// The state's layout. Each row holds one line of every plane, each line follows at least a block of
 /// zeros, and rows of zeros lie above and below the image, so that no load needs a test for the border.

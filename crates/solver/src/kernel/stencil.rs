@@ -4,13 +4,13 @@ use std::marker::PhantomData;
 
 use rayon::prelude::*;
 
-use super::isa::{Isa, unroll};
 use super::operator::{DUAL, MAX_COMPONENTS, MAX_FIELDS, Operator, Site, each};
 use super::planes::Constants;
 use crate::fast::mean_load;
 use crate::fast::scaling::{dual_size, primal_size};
 use crate::statement::stencil::existing_components;
 use crate::{Problem, Stencil};
+use nlh_simd::{Isa, unroll};
 
 /// The constants of a pixel are its existing components as bits, then `b` for each channel.
 const FLAGS: usize = 0;

@@ -1,11 +1,11 @@
 //! The two halves of an iteration, and the sums for the stopping test, on one row.
 
-use super::aligned::Aligned;
-use super::isa::Isa;
 use super::operator::{MAX_COMPONENTS, MAX_FIELDS, Operator, Site, each};
 use super::planes::{BLOCK, Layout, Row};
 use crate::Fidelity;
 use crate::fast::{Step, Sums};
+use nlh_simd::Aligned;
+use nlh_simd::Isa;
 
 /// Working memory of one thread.
 pub(crate) struct Scratch {

@@ -128,12 +128,13 @@ pub struct Denoise {
           value_parser = words(&Solver::ALL.iter().map(|&solver| (solver.name(), solver)).collect::<Vec<_>>()))]
     pub solver: Solver,
 
-    /// The energy ends within this fraction of the minimum [default: 1e-4 for named models]
-    #[arg(long, value_name = "T", help_heading = "Limits")]
+    /// The energy ends within this fraction of the minimum [default: 1e-4]
+    #[arg(long, value_name = "T", help_heading = "Named models")]
     tolerance: Option<f64>,
     /// Stop a solve here, with a warning [default: 300000]
-    #[arg(long, value_name = "N", help_heading = "Limits")]
+    #[arg(long, value_name = "N", help_heading = "Named models")]
     max_iterations: Option<usize>,
+
     /// The most threads; they do not change the result [default: all cores]
     #[arg(long, value_name = "N", help_heading = "Limits")]
     threads: Option<usize>,

@@ -56,7 +56,9 @@ pub fn summarise(job: &Job, report: &Report, quiet: bool) {
     if !report.converged {
         say(format_args!(
             "warning: {input}: not converged after {} iterations: the gap is {:.1e} and the tolerance {:.1e}; raise --max-iterations or --tolerance",
-            report.iterations, report.gap, parameters.tolerance
+            report.iterations,
+            report.gap.unwrap_or_default(),
+            parameters.tolerance.unwrap_or_default()
         ));
     }
 }

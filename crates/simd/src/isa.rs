@@ -1,14 +1,12 @@
-//! One small vocabulary for scalar and vector arithmetic, and the run-time choice between them.
+//! One small vocabulary for scalar and vector arithmetic.
 
 use std::ops::{Add, Div, Mul, Sub};
 
-use fearless_simd::Level;
 use fearless_simd::prelude::*;
 
-use crate::Instructions;
-
 /// A way to compute on `LANES` single-precision numbers at once.
-pub(crate) trait Isa: Copy {
+#[expect(missing_docs, reason = "the names are those of the operations")]
+pub trait Isa: Copy {
     type V: Copy
         + Add<Output = Self::V>
         + Sub<Output = Self::V>
@@ -33,7 +31,7 @@ pub(crate) trait Isa: Copy {
 }
 
 #[derive(Clone, Copy)]
-struct Scalar;
+pub(crate) struct Scalar;
 
 #[rustfmt::skip]
 impl Isa for Scalar {
@@ -57,7 +55,7 @@ impl Isa for Scalar {
 }
 
 #[derive(Clone, Copy)]
-struct Wide<S>(S);
+pub(crate) struct Wide<S>(pub(crate) S);
 
 #[rustfmt::skip]
 impl<S: Simd> Isa for Wide<S> {
@@ -79,57 +77,3 @@ impl<S: Simd> Isa for Wide<S> {
         (flags.to_bits() & (1_u32 << bit)).simd_eq(0).select(clear, set)
     }
 }
-
-/// Work that can run on any [`Isa`]. `run` and all that it calls must be `#[inline(always)]`,
-/// because only inlined code is compiled with the chosen instructions.
-pub(crate) trait Job {
-    type Output;
-
-    fn run<I: Isa>(self, isa: I) -> Self::Output;
-}
-
-pub(crate) fn supports(instructions: Instructions) -> bool {
-    match instructions {
-        #[cfg(target_arch = "x86_64")]
-        Instructions::Avx512 => Level::new().as_avx512().is_some(),
-        #[cfg(target_arch = "x86_64")]
-        Instructions::Avx2 => Level::new().as_avx2().is_some(),
-        #[cfg(not(target_arch = "x86_64"))]
-        Instructions::Avx512 | Instructions::Avx2 => false,
-        _ => true,
-    }
-}
-
-pub(crate) fn dispatch<J: Job>(instructions: Instructions, job: J) -> J::Output {
-    #[inline(never)]
-    fn wide<S: Simd, J: Job>(simd: S, job: J) -> J::Output {
-        simd.vectorize(
-            #[inline(always)]
-            || job.run(Wide(simd)),
-        )
-    }
-    #[cfg(target_arch = "x86_64")]
-    match (instructions, Level::new().as_avx512(), Level::new().as_avx2(), Level::new().as_sse2()) {
-        (Instructions::Best | Instructions::Avx512, Some(simd), ..) => return wide(simd, job),
-        (Instructions::Best | Instructions::Avx2, _, Some(simd), _) => return wide(simd, job),
-        (Instructions::Best | Instructions::Baseline, .., Some(simd)) => return wide(simd, job),
-        _ => {}
-    }
-    #[cfg(target_arch = "aarch64")]
-    if let (Instructions::Best | Instructions::Baseline, Some(simd)) = (instructions, Level::new().as_neon())
-    {
-        return wide(simd, job);
-    }
-    job.run(Scalar)
-}
-
-/// Repeats a block with `$name` bound to each literal. Tables indexed by it then fold into constants.
-macro_rules! unroll {
-    ($name:ident in [$($value:literal)*] $body:block) => {
-        $({
-            let $name = $value;
-            $body
-        })*
-    };
-}
-pub(crate) use unroll;

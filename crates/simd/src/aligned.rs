@@ -7,7 +7,7 @@ const HUGE_PAGE: usize = 2 << 20;
 
 /// Zeros that start on a cache line. Large runs ask for huge pages, which saves most page faults and
 /// address translations.
-pub(crate) struct Aligned {
+pub struct Aligned {
     storage: Storage,
     span: Range<usize>,
 }
@@ -18,7 +18,8 @@ enum Storage {
 }
 
 impl Aligned {
-    pub(crate) fn zeros(length: usize) -> Self {
+    /// This many zeros.
+    pub fn zeros(length: usize) -> Self {
         let bytes = length * size_of::<f32>();
         let mapped = (bytes >= HUGE_PAGE / 2)
             .then(|| MmapMut::map_anon(bytes.next_multiple_of(HUGE_PAGE) + HUGE_PAGE));

@@ -1,0 +1,41 @@
+use nlh_field::Field;
+use nlh_simd::Isa;
+
+use crate::plane::Plane;
+
+/// A second image of the scene, scaled so that a distance of 1 between two pixels is a clear edge.
+pub(crate) struct Guide {
+    channels: Vec<Plane>,
+    floor: f32,
+}
+
+impl Guide {
+    /// Uses up to three channels. `contrast` is the RMS difference over channels that makes an edge.
+    pub(crate) fn new(image: &Field, contrast: f64) -> Self {
+        let (shape, used) = (image.shape(), image.shape().channels().min(3));
+        let (low, unit) = (
+            image.bounds().map_or(0.0, |bounds| bounds.0),
+            contrast * (used as f64).sqrt() * f64::from(crate::knob("GC", 1.0)),
+        );
+        let channel = |channel: usize| {
+            Plane::from_rows(shape.rows(), shape.columns(), |row, line| {
+                for (column, out) in line.iter_mut().enumerate() {
+                    let level = (image.at(row, column, channel) - low) / unit;
+                    *out = if level.is_finite() { level.clamp(-1e9, 1e9) as f32 } else { 0.0 };
+                }
+            })
+        };
+        Self { channels: (0..used).map(channel).collect(), floor: crate::knob("GF", 0.02) }
+    }
+
+    /// From 1 for equal colours down to nearly 0.
+    #[inline(always)]
+    pub(crate) fn similarity<I: Isa>(&self, isa: I, here: usize, there: usize) -> I::V {
+        let mut squares = isa.splat(1.0);
+        for channel in &self.channels {
+            let difference = channel.load(isa, here) - channel.load(isa, there);
+            squares = isa.fma(difference, difference, squares);
+        }
+        isa.splat(self.floor) + isa.splat(1.0 - self.floor) / (squares * squares)
+    }
+}

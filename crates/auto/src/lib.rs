@@ -1,0 +1,37 @@
+//! The filters behind nlh's automatic mode. They are ours, not the paper's; `docs/auto.md` explains them.
+//!
+//! [`Automatic`] removes Gaussian noise of a known level, [`mark_spikes`] turns outliers into holes, and
+//! [`fill`] closes holes. The `nlh` crate adds the noise estimate, inverse depth and tiling.
+//!
+//! ```
+//! use nlh_field::{Field, Shape, add_noise, compare};
+//!
+//! let clean = Field::from_fn(Shape::new(64, 64), |y, x, _| if x < y { 0.02 * x as f64 } else { 3.0 });
+//! let blend = nlh_auto::Automatic::new(0.1)?.denoise(&add_noise(&clean, 0.1, 1)?)?;
+//! assert!(compare(&clean, &blend.field, 1.0)?.rmse < 0.015);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod automatic;
+mod candidates;
+mod channels;
+mod fill;
+mod guide;
+mod ingredient;
+mod patches;
+mod pilot;
+mod plane;
+mod risk;
+mod spectrum;
+mod spikes;
+mod surfaces;
+mod weights;
+
+pub use automatic::{Automatic, Blend, Portion};
+pub use fill::fill;
+pub use ingredient::Ingredient;
+pub use spikes::mark_spikes;
+
+pub(crate) fn knob(name: &str, default: f32) -> f32 {
+    std::env::var(name).map_or(default, |v| v.parse().unwrap())
+}

@@ -1,0 +1,133 @@
+//! One channel in single precision, and the loop that runs a vector kernel over it.
+
+use nlh_field::Shape;
+use nlh_simd::{Instructions, Isa, Job, MAX_LANES};
+use rayon::prelude::*;
+
+/// Zeros before and after each row, so that kernels need no test for the sides.
+pub(crate) const PADDING: usize = 48;
+/// Rows in one parallel task.
+const TASK_ROWS: usize = 16;
+
+/// Filters keep their planes zero in holes and in the padding.
+#[derive(Clone)]
+pub(crate) struct Plane {
+    pub rows: usize,
+    pub columns: usize,
+    pub stride: usize,
+    pub numbers: Vec<f32>,
+}
+
+impl Plane {
+    pub(crate) fn zeros(rows: usize, columns: usize) -> Self {
+        let stride = columns.next_multiple_of(MAX_LANES) + PADDING;
+        Self { rows, columns, stride, numbers: vec![0.0; rows * stride + PADDING] }
+    }
+
+    /// Fills each row with `fill(row, its columns)`.
+    pub(crate) fn from_rows(rows: usize, columns: usize, fill: impl Fn(usize, &mut [f32]) + Sync) -> Self {
+        let mut plane = Self::zeros(rows, columns);
+        let lines = plane.numbers[PADDING..].par_chunks_mut(plane.stride).enumerate();
+        lines.with_min_len(TASK_ROWS).for_each(|(row, line)| fill(row, &mut line[..columns]));
+        plane
+    }
+
+    pub(crate) fn shape(&self) -> Shape {
+        Shape::new(self.rows, self.columns)
+    }
+
+    /// `combine` of the two planes at each pixel.
+    pub(crate) fn zip(&self, other: &Self, combine: impl Fn(f32, f32) -> f32 + Sync) -> Self {
+        Self::from_rows(self.rows, self.columns, |row, line| {
+            line.iter_mut()
+                .zip(self.row(row).iter().zip(other.row(row)))
+                .for_each(|(out, (&a, &b))| *out = combine(a, b));
+        })
+    }
+
+    #[inline(always)]
+    pub(crate) fn index(&self, row: usize, column: usize) -> usize {
+        PADDING + row * self.stride + column
+    }
+
+    #[inline(always)]
+    pub(crate) fn row(&self, row: usize) -> &[f32] {
+        &self.numbers[self.index(row, 0)..][..self.columns]
+    }
+
+    /// The index `down` rows from a pixel, if that row exists.
+    #[inline(always)]
+    pub(crate) fn below(&self, row: usize, column: usize, down: isize) -> Option<usize> {
+        row.checked_add_signed(down).filter(|&row| row < self.rows).map(|row| self.index(row, column))
+    }
+
+    #[inline(always)]
+    pub(crate) fn load<I: Isa>(&self, isa: I, index: usize) -> I::V {
+        isa.load(&self.numbers[index..index + I::LANES])
+    }
+}
+
+/// The half-width of the row `down` of a disc of pixels.
+pub(crate) const fn half_width(radius: isize, down: isize) -> isize {
+    let mut width = radius;
+    while width * width + down * down > radius * radius + radius {
+        width -= 1;
+    }
+    width
+}
+
+/// Tukey's weight `(1 − r²/h²)²`, from `−1/h²`.
+#[inline(always)]
+pub(crate) fn tukey<I: Isa>(isa: I, residual: I::V, curvature: I::V) -> I::V {
+    let root = isa.max(isa.splat(0.0), isa.fma(residual * residual, curvature, isa.splat(1.0)));
+    root * root
+}
+
+/// Computes `N` planes, a vector of pixels at a time.
+pub(crate) trait Kernel<const N: usize>: Sync {
+    fn vector<I: Isa>(&self, isa: I, row: usize, column: usize) -> [I::V; N];
+}
+
+/// Runs a kernel everywhere, and zeroes its results where `valid` is 0.
+pub(crate) fn apply<const N: usize>(kernel: &impl Kernel<N>, valid: &Plane) -> [Plane; N] {
+    let mut planes: [Plane; N] = std::array::from_fn(|_| Plane::zeros(valid.rows, valid.columns));
+    let mut chunks =
+        planes.each_mut().map(|plane| plane.numbers[PADDING..].chunks_mut(TASK_ROWS * valid.stride));
+    let tasks: Vec<_> = (0..valid.rows)
+        .step_by(TASK_ROWS)
+        .map(|first| Task {
+            kernel,
+            valid,
+            first,
+            outputs: chunks.each_mut().map(|chunks| chunks.next().unwrap_or_default()),
+        })
+        .collect();
+    tasks.into_par_iter().for_each(|task| Instructions::best().run(task));
+    planes
+}
+
+struct Task<'a, K, const N: usize> {
+    kernel: &'a K,
+    valid: &'a Plane,
+    first: usize,
+    outputs: [&'a mut [f32]; N],
+}
+
+impl<K: Kernel<N>, const N: usize> Job for Task<'_, K, N> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<I: Isa>(mut self, isa: I) {
+        let valid = self.valid;
+        for row in self.first..valid.rows.min(self.first + TASK_ROWS) {
+            for column in (0..valid.columns).step_by(I::LANES) {
+                let keep = valid.load(isa, valid.index(row, column));
+                if isa.total(keep) > 0.0 {
+                    for (output, value) in self.outputs.iter_mut().zip(self.kernel.vector(isa, row, column)) {
+                        isa.store(value * keep, &mut output[(row - self.first) * valid.stride + column..]);
+                    }
+                }
+            }
+        }
+    }
+}

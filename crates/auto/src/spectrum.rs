@@ -1,0 +1,234 @@
+//! Shrinkage in overlapping cosine transforms: a threshold on 8 × 8 blocks, whose result then steers a
+//! Wiener filter on 16 × 16 blocks.
+//!
+//! A vector holds the vertical frequencies of one column of a strip, so nothing is ever transposed, and all
+//! blocks of a strip share its vertical transforms.
+
+use std::f32::consts::PI;
+
+use nlh_simd::{Instructions, Isa, Job};
+use rayon::prelude::*;
+
+use crate::plane::Plane;
+
+/// Pixels between blocks.
+const STRIDE: usize = 4;
+/// Coefficients below this many noise levels are dropped by the first stage.
+const THRESHOLD: f32 = 2.7;
+/// Strips in one parallel task.
+const TASK_STRIPS: usize = 8;
+
+/// Filters an image without holes. One that is too small for a block comes back as it is.
+pub(crate) fn filter(image: &Plane) -> Plane {
+    let first = shrink::<8>(image, None);
+    if image.rows.min(image.columns) < 16 { first } else { shrink::<16>(image, Some(&first)) }
+}
+
+fn shrink<const N: usize>(image: &Plane, estimate: Option<&Plane>) -> Plane {
+    if image.rows.min(image.columns) < N {
+        return image.clone();
+    }
+    let (tops, lefts, basis) = (starts(image.rows, N), starts(image.columns, N), Basis::<N>::new());
+    let instructions =
+        if N < 16 { Instructions::best().min(Instructions::Avx2) } else { Instructions::best() };
+    let bands: Vec<Band> = tops
+        .par_chunks(TASK_STRIPS)
+        .map(|tops| instructions.run(Strips { image, estimate, tops, lefts: &lefts, basis: &basis }))
+        .collect();
+    Plane::from_rows(image.rows, image.columns, |row, line| {
+        let mut weights = vec![0.0; line.len()];
+        for band in bands.iter().filter(|band| (band.top..band.top + band.height).contains(&row)) {
+            let column = |numbers| <[f32]>::iter(numbers).skip(row - band.top).step_by(band.height);
+            line.iter_mut().zip(column(&band.sums)).for_each(|(total, sum)| *total += sum);
+            weights.iter_mut().zip(column(&band.weights)).for_each(|(total, weight)| *total += weight);
+        }
+        line.iter_mut()
+            .zip(weights)
+            .zip(image.row(row))
+            .for_each(|((out, weight), sample)| *out = sample - *out / weight);
+    })
+}
+
+/// Every `STRIDE` pixels, and flush with the end.
+fn starts(length: usize, size: usize) -> Vec<usize> {
+    (0..length - size).step_by(STRIDE).chain([length - size]).collect()
+}
+
+struct Basis<const N: usize> {
+    /// `[place][frequency]`.
+    forward: [[f32; N]; N],
+    /// `[frequency][place]`, times the window.
+    inverse: [[f32; N]; N],
+    window: [f32; N],
+}
+
+impl<const N: usize> Basis<N> {
+    fn new() -> Self {
+        let size = N as f32;
+        let cosine = |k: usize, j: usize| {
+            (if k == 0 { 1.0 } else { 2.0 } / size).sqrt() * (PI * k as f32 * (j as f32 + 0.5) / size).cos()
+        };
+        let window: [f32; N] = std::array::from_fn(|j| (PI * (j as f32 + 1.5) / (size + 2.0)).sin());
+        Self {
+            forward: std::array::from_fn(|j| std::array::from_fn(|k| cosine(k, j))),
+            inverse: std::array::from_fn(|k| std::array::from_fn(|j| cosine(k, j) * window[j])),
+            window,
+        }
+    }
+
+    /// The vertical transform of each column of a strip.
+    #[inline(always)]
+    fn columns<I: Isa>(&self, isa: I, image: &Plane, top: usize, spectra: &mut [[f32; N]]) {
+        let lines: [&[f32]; N] = std::array::from_fn(|j| &image.row(top + j)[..spectra.len()]);
+        for (column, spectrum) in spectra.iter_mut().enumerate() {
+            for lane in (0..N).step_by(I::LANES) {
+                let mut sums = [isa.splat(0.0); 2];
+                for j in 0..N {
+                    sums[j % 2] =
+                        isa.fma(isa.splat(lines[j][column]), isa.load(&self.forward[j][lane..]), sums[j % 2]);
+                }
+                isa.store(sums[0] + sums[1], &mut spectrum[lane..]);
+            }
+        }
+    }
+
+    /// The horizontal transform of a block, for the vertical frequencies from `lane` on. Even frequencies
+    /// see only the sums of mirrored columns, and odd ones their differences.
+    #[inline(always)]
+    fn block<I: Isa>(&self, isa: I, spectra: &[[f32; N]], lane: usize) -> [I::V; N] {
+        let (spectra, mut terms) = (&spectra[..N], [isa.splat(0.0); N]);
+        for j in 0..N / 2 {
+            let (near, far) = (isa.load(&spectra[j][lane..]), isa.load(&spectra[N - 1 - j][lane..]));
+            let halves = [near + far, near - far];
+            for (k, term) in terms.iter_mut().enumerate() {
+                *term = isa.fma(isa.splat(self.forward[j][k]), halves[k % 2], *term);
+            }
+        }
+        terms
+    }
+}
+
+/// The weighted sums of what the blocks of some strips remove, column by column.
+struct Band {
+    top: usize,
+    height: usize,
+    sums: Vec<f32>,
+    weights: Vec<f32>,
+}
+
+struct Strips<'a, const N: usize> {
+    image: &'a Plane,
+    estimate: Option<&'a Plane>,
+    tops: &'a [usize],
+    lefts: &'a [usize],
+    basis: &'a Basis<N>,
+}
+
+impl<const N: usize> Strips<'_, N> {
+    /// Puts the terms that a block loses into `removed`, and returns its weight: the inverse of the noise
+    /// that it keeps.
+    #[inline(always)]
+    fn lose<I: Isa>(
+        &self,
+        isa: I,
+        data: &[[f32; N]],
+        estimate: &[[f32; N]],
+        removed: &mut [[f32; N]; N],
+    ) -> f32 {
+        let (one, mut kept) = (isa.splat(1.0), isa.splat(0.0));
+        for lane in (0..N).step_by(I::LANES) {
+            let mut shares =
+                self.basis.block(isa, if self.estimate.is_some() { estimate } else { data }, lane);
+            let terms = if self.estimate.is_some() { self.basis.block(isa, data, lane) } else { shares };
+            for (k, share) in shares.iter_mut().enumerate() {
+                let mut odds = *share * *share;
+                if self.estimate.is_none() {
+                    // A steep but smooth threshold, because the risk estimate needs a derivative.
+                    odds = isa
+                        .min(isa.splat(1e4), isa.max(isa.splat(1e-4), odds * isa.splat(THRESHOLD.powi(-2))));
+                    odds = (odds * odds) * (odds * odds);
+                }
+                *share = one / (one + odds);
+                kept = isa.fma(one - *share, one - *share, kept);
+                isa.store(*share * terms[k], &mut removed[k][lane..]);
+            }
+            if lane == 0 {
+                // The mean is never shrunk, so the data's offset does not matter.
+                let mut first = [0.0; N];
+                isa.store(one - shares[0], &mut first);
+                kept = kept + isa.splat((1.0 - first[0] * first[0]) / I::LANES as f32);
+                removed[0][0] = 0.0;
+            }
+        }
+        isa.total(kept).recip()
+    }
+}
+
+impl<const N: usize> Job for Strips<'_, N> {
+    type Output = Band;
+
+    #[inline(always)]
+    fn run<I: Isa>(self, isa: I) -> Band {
+        let (basis, columns, first) = (self.basis, self.image.columns, self.tops[0]);
+        let height = self.tops[self.tops.len() - 1] + N - first;
+        let mut band = Band {
+            top: first,
+            height,
+            sums: vec![0.0; columns * height],
+            weights: vec![0.0; columns * height],
+        };
+        let [mut data, mut estimate, mut lost] = [0; 3].map(|_| vec![[0.0; N]; columns]);
+        let (mut weights, mut removed) = (vec![0.0; columns], [[0.0; N]; N]);
+        for &top in self.tops {
+            basis.columns(isa, self.image, top, &mut data);
+            if let Some(image) = self.estimate {
+                basis.columns(isa, image, top, &mut estimate);
+            }
+            lost.fill([0.0; N]);
+            weights.fill(0.0);
+            for &left in self.lefts {
+                let weight = self.lose(isa, &data[left..], &estimate[left..], &mut removed);
+                weights[left..left + N]
+                    .iter_mut()
+                    .zip(basis.window)
+                    .for_each(|(total, window)| *total += weight * window);
+                let lost = &mut lost[left..left + N];
+                for lane in (0..N).step_by(I::LANES) {
+                    for j in 0..N / 2 {
+                        let mut halves = [isa.splat(0.0); 2];
+                        for k in 0..N {
+                            halves[k % 2] = isa.fma(
+                                isa.splat(basis.inverse[k][j]),
+                                isa.load(&removed[k][lane..]),
+                                halves[k % 2],
+                            );
+                        }
+                        for (place, value) in [(j, halves[0] + halves[1]), (N - 1 - j, halves[0] - halves[1])]
+                        {
+                            let total = isa.fma(isa.splat(weight), value, isa.load(&lost[place][lane..]));
+                            isa.store(total, &mut lost[place][lane..]);
+                        }
+                    }
+                }
+            }
+            for (column, (lost, &weight)) in lost.iter().zip(&weights).enumerate() {
+                for lane in (0..N).step_by(I::LANES) {
+                    let at = column * height + top - first + lane;
+                    let mut halves = [isa.load(&band.sums[at..]), isa.splat(0.0)];
+                    for k in 0..N {
+                        halves[k % 2] =
+                            isa.fma(isa.splat(lost[k]), isa.load(&basis.inverse[k][lane..]), halves[k % 2]);
+                    }
+                    isa.store(halves[0] + halves[1], &mut band.sums[at..]);
+                    let total = isa.fma(
+                        isa.splat(weight),
+                        isa.load(&basis.window[lane..]),
+                        isa.load(&band.weights[at..]),
+                    );
+                    isa.store(total, &mut band.weights[at..]);
+                }
+            }
+        }
+        band
+    }
+}

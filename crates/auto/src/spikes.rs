@@ -1,0 +1,92 @@
+//! Finds impulse noise.
+
+use nlh_field::{Domain, Field};
+use nlh_solver::{Fidelity, SolverError};
+
+use crate::pilot;
+
+/// The side of the blocks over which the ordinary roughness is measured.
+const BLOCK: usize = 8;
+/// A spike departs by this many times the block's median departure: 3.7 standard deviations of Gaussian noise.
+const THRESHOLD: f64 = 5.5;
+/// Suspects that form a connected line or patch of this many pixels are structure.
+const LEAST_STRUCTURE: usize = 8;
+const AROUND: [(isize, isize); 8] = [(-1, -1), (-1, 0), (-1, 1), (0, -1), (0, 1), (1, -1), (1, 0), (1, 1)];
+
+/// Turns the spikes of each channel into NaN.
+///
+/// A spike stands out from TGV with an `l1` data term by more than its surroundings do, and belongs to no
+/// line or corner. `extremes` are values that salt and pepper would take; they need less evidence.
+pub fn mark_spikes(image: &Field, extremes: &[f64]) -> Result<Field, SolverError> {
+    let (mut marked, channels) = (image.clone(), image.shape().channels());
+    for channel in 0..channels {
+        let data = image.channel(channel);
+        let domain = Domain::of(&data);
+        let robust = pilot::iterate(&data, Fidelity::L1, &nlh_baselines::tgv(domain.clone(), 1.0, 1.5)?, 96)?;
+        let departures: Vec<f64> =
+            data.samples().iter().zip(robust.samples()).map(|(a, b)| (a - b).abs()).collect();
+        let limits = limits(&data, &robust, &domain);
+        let is_extreme = |pixel: usize| extremes.contains(&data.samples()[pixel]);
+        let is_suspect =
+            |pixel: usize| departures[pixel] > limits[pixel] * if is_extreme(pixel) { 0.5 } else { 1.0 };
+        for pixel in (0..departures.len()).filter(|&pixel| is_suspect(pixel)) {
+            let tolerance = limits[pixel].max(0.2 * departures[pixel]).min(0.5 * departures[pixel]);
+            if is_extreme(pixel) || !is_structure(&data, &domain, pixel, tolerance) {
+                marked.samples_mut()[pixel * channels + channel] = f64::NAN;
+            }
+        }
+    }
+    Ok(marked)
+}
+
+/// For each pixel, the departure beyond which it is a suspect.
+fn limits(data: &Field, robust: &Field, domain: &Domain) -> Vec<f64> {
+    let (rows, columns) = (data.shape().rows(), data.shape().columns());
+    // An l1 result passes through many samples exactly, so the roughness is taken from pairs around each.
+    let departure = |pixel: usize| {
+        let pair = |&(down, right): &(isize, isize)| {
+            Some(
+                robust.samples()[domain.step(pixel, down, right)?]
+                    + robust.samples()[domain.step(pixel, -down, -right)?],
+            )
+        };
+        let (sum, count) = AROUND[..4]
+            .iter()
+            .filter_map(pair)
+            .fold((0.0, 0.0), |(sum, count), pair| (sum + pair, count + 2.0));
+        Some((data.samples()[pixel] - sum / count).abs()).filter(|departure| departure.is_finite())
+    };
+    let mut limits = vec![f64::INFINITY; rows * columns];
+    for (top, left) in
+        (0..rows).step_by(BLOCK).flat_map(|top| (0..columns).step_by(BLOCK).map(move |left| (top, left)))
+    {
+        let block = nlh_field::Window::new(top..rows.min(top + BLOCK), left..columns.min(left + BLOCK));
+        let pixels = |window: nlh_field::Window| {
+            window.rows().flat_map(move |row| window.columns().map(move |column| row * columns + column))
+        };
+        let mut departures: Vec<f64> = pixels(block.padded(1, data.shape())).filter_map(departure).collect();
+        if !departures.is_empty() {
+            let middle = departures.len() / 2;
+            let limit = THRESHOLD * *departures.select_nth_unstable_by(middle, f64::total_cmp).1;
+            pixels(block).for_each(|pixel| limits[pixel] = limit);
+        }
+    }
+    limits
+}
+
+/// Whether enough pixels are connected to `origin` by steps of at most `tolerance`, with values near its own.
+fn is_structure(data: &Field, domain: &Domain, origin: usize, tolerance: f64) -> bool {
+    let (samples, mut found, mut next) = (data.samples(), vec![origin], 0);
+    while next < found.len() && found.len() < LEAST_STRUCTURE {
+        let pixel = found[next];
+        for other in AROUND.iter().filter_map(|&(down, right)| domain.step(pixel, down, right)) {
+            let is_near = (samples[other] - samples[pixel]).abs() <= tolerance
+                && (samples[other] - samples[origin]).abs() <= 1.5 * tolerance;
+            if is_near && !found.contains(&other) {
+                found.push(other);
+            }
+        }
+        next += 1;
+    }
+    found.len() >= LEAST_STRUCTURE
+}

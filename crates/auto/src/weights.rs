@@ -1,0 +1,100 @@
+//! The convex weights that minimise the estimated error around each cell, and the blend itself.
+
+use rayon::prelude::*;
+
+use crate::plane::Plane;
+use crate::risk::{CELL, MOST, Risk};
+
+pub(crate) type Weights = [f32; MOST];
+
+/// `(standard deviation of the window in cells, pull towards the last level's weights)`. A narrow window
+/// follows the image better but sees less of it, so it may only depart on strong evidence.
+const LEVELS: [(f32, f32); 2] = [(5.0, 3.0), (1.3, 200.0)];
+const SWEEPS: usize = 12;
+
+/// The weights of `count` candidates at the centre of each cell.
+pub(crate) fn choose(cells: &[Vec<Risk>], count: usize) -> Vec<Vec<Weights>> {
+    let first_only = std::array::from_fn(|k| f32::from(u8::from(k == 0)));
+    let mut weights: Vec<Vec<Weights>> = cells.iter().map(|line| vec![first_only; line.len()]).collect();
+    let _ = LEVELS;
+    for (width, pull) in
+        [(crate::knob("W0", 5.0), crate::knob("P0", 3.0)), (crate::knob("W1", 1.3), crate::knob("P1", 200.0))]
+    {
+        let window = |centre: usize, length: usize| {
+            let reach = (2.5 * width) as usize;
+            let taper = move |place: usize| {
+                (1.0 - (place.abs_diff(centre) as f32 / (reach + 1) as f32).powi(2)).powi(3)
+            };
+            (centre.saturating_sub(reach)..length.min(centre + reach + 1))
+                .map(move |place| (place, taper(place)))
+        };
+        weights.par_iter_mut().enumerate().for_each(|(row, weights)| {
+            let mut columns = vec![Risk::default(); weights.len()];
+            for (other, factor) in window(row, cells.len()) {
+                columns.iter_mut().zip(&cells[other]).for_each(|(sum, cell)| sum.add(cell, factor));
+            }
+            for (column, weights) in weights.iter_mut().enumerate() {
+                let mut risk = Risk::default();
+                window(column, columns.len()).for_each(|(other, factor)| risk.add(&columns[other], factor));
+                minimise(&risk, pull, &mut weights[..count]);
+            }
+        });
+    }
+    weights
+}
+
+/// Minimises `wᵀAw − 2bᵀw + pull ‖w − w₀‖²` on the simplex from `w₀`, by moving weight between pairs.
+fn minimise(risk: &Risk, pull: f32, weights: &mut [f32]) {
+    let gram = &risk.gram;
+    let mut slopes: Weights = std::array::from_fn(|k| {
+        gram[k].iter().zip(&*weights).map(|(a, w)| a * w).sum::<f32>() - risk.gain[k]
+    });
+    for _ in 0..SWEEPS {
+        let mut moved = 0.0;
+        for (k, l) in (1..weights.len()).flat_map(|k| (0..k).map(move |l| (k, l))) {
+            if weights[k] + weights[l] == 0.0 {
+                continue;
+            }
+            let best = (slopes[l] - slopes[k])
+                / ((gram[k][k] + gram[l][l] - 2.0 * gram[k][l]).max(0.0) + 2.0 * pull);
+            let step = if best.is_finite() { best.max(-weights[k]).min(weights[l]) } else { 0.0 };
+            (weights[k], weights[l]) = (weights[k] + step, weights[l] - step);
+            slopes
+                .iter_mut()
+                .zip(gram[k].iter().zip(&gram[l]))
+                .for_each(|(slope, (a, b))| *slope += step * (a - b));
+            (slopes[k], slopes[l]) = (slopes[k] + step * pull, slopes[l] - step * pull);
+            moved += step.abs();
+        }
+        if moved < 2e-3 {
+            break;
+        }
+    }
+}
+
+/// The candidates' sum, with weights interpolated between the centres of the cells.
+pub(crate) fn blend(candidates: &[Plane], weights: &[Vec<Weights>]) -> Plane {
+    let (base, half) = (&candidates[0], CELL / 2);
+    let between = |place: usize, cells: usize| {
+        let cell = (place + half) / CELL;
+        (cell.saturating_sub(1), cell.min(cells - 1), (((place + half) % CELL) as f32 + 0.5) / CELL as f32)
+    };
+    Plane::from_rows(base.rows, base.columns, |row, line| {
+        let (above, below, t) = between(row, weights.len());
+        line.copy_from_slice(base.row(row));
+        for (k, candidate) in candidates.iter().enumerate().skip(1) {
+            let weight = |cell: usize| {
+                weights[above][cell][k] + t * (weights[below][cell][k] - weights[above][cell][k])
+            };
+            for start in (0..line.len() + half).step_by(CELL).map(|start| start.saturating_sub(half)) {
+                let (left, right, _) = between(start, weights[0].len());
+                let (left, right, span) =
+                    (weight(left), weight(right), start..line.len().min((start + half) / CELL * CELL + half));
+                let pairs = candidate.row(row)[span.clone()].iter().zip(&base.row(row)[span.clone()]);
+                for (step, (out, (value, base))) in (0_u8..).zip(line[span].iter_mut().zip(pairs)) {
+                    *out += (left + (f32::from(step) + 0.5) / CELL as f32 * (right - left)) * (value - base);
+                }
+            }
+        }
+    })
+}

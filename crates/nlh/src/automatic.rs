@@ -1,0 +1,115 @@
+//! `auto` on one tile.
+
+use nlh_auto::{Automatic, fill, mark_spikes};
+use nlh_field::{Field, Window};
+use nlh_solver::Fidelity;
+
+use crate::survey::Survey;
+use crate::watch::Watch;
+use crate::{Error, Parameters, Report, Share, clipping};
+
+/// The filters' reach, and what aligning a tile may cost of it.
+pub(crate) const MARGIN: usize = 80;
+
+/// Peak bytes per pixel, measured with a margin.
+pub(crate) fn bytes_per_pixel(parameters: &Parameters, channels: usize) -> usize {
+    let spikes = if parameters.fidelity == Fidelity::L1 { 80 } else { 0 };
+    130 + 140 * channels.min(3) + 24 * channels + spikes
+}
+
+pub(crate) struct Tile<'a> {
+    pub parameters: &'a Parameters,
+    pub survey: &'a Survey,
+    pub guide: Option<&'a Field>,
+    /// Its place in the raster.
+    pub window: Window,
+    pub watch: Watch<'a>,
+}
+
+impl Tile<'_> {
+    /// The filters work on a grid of cells. A tile that starts between two of its lines leaves the pixels
+    /// up to the next one as they are; they lie in its margin.
+    pub(crate) fn denoise(&self, data: &Field, report: &mut Report) -> Result<Field, Error> {
+        let align =
+            |span: std::ops::Range<usize>| span.start.next_multiple_of(Automatic::ALIGNMENT)..span.end;
+        let window = Window::new(align(self.window.rows()), align(self.window.columns()));
+        let inside = window.relative_to(self.window);
+        let Some(aligned) = (window != self.window).then(|| data.crop(inside)).flatten() else {
+            return self.aligned(data, report);
+        };
+        let (guide, mut result) = (self.guide.and_then(|guide| guide.crop(inside)), data.clone());
+        result.paste(inside, &Tile { window, guide: guide.as_ref(), ..*self }.aligned(&aligned, report)?)?;
+        Ok(result)
+    }
+
+    fn aligned(&self, data: &Field, report: &mut Report) -> Result<Field, Error> {
+        if self.parameters.fidelity != Fidelity::L1 {
+            return self.gaussian(data, self.watch, report, 1.0);
+        }
+        // Each channel has its own spikes, so each is denoised with its own holes.
+        let (mut result, valid, channels) = (data.clone(), data.validity(), data.shape().channels());
+        for channel in 0..channels {
+            let (watch, mut own) = (self.watch.nth(channel, channels), data.channel(channel));
+            own.samples_mut()
+                .iter_mut()
+                .zip(&valid)
+                .filter(|(_, valid)| !**valid)
+                .for_each(|(sample, _)| *sample = f64::NAN);
+            let marked = watch.stage("spikes", || mark_spikes(&own, &self.survey.extremes))??;
+            let smooth = self.gaussian(&marked, watch.part(0.3..0.9), report, 1.0 / (channel + 1) as f64)?;
+            let filled = watch.part(0.9..1.0).stage("spikes", || fill(&smooth))?;
+            result.set_channel(channel, filled.samples());
+        }
+        Ok(result)
+    }
+
+    fn gaussian(&self, data: &Field, watch: Watch, report: &mut Report, share: f64) -> Result<Field, Error> {
+        let (sigma, observer) =
+            (self.parameters.sigma.unwrap_or(0.0), |fraction| watch.progress("filter", fraction));
+        let mut automatic = Automatic::new(sigma)?
+            .origin(self.window.rows().start, self.window.columns().start)
+            .observer(&observer);
+        if let Some(guide) = self.guide {
+            automatic = automatic.guide(guide, self.survey.guide_contrast);
+        }
+        if let Some(step) = self.parameters.depth_step {
+            return Ok(watch.stage("filter", || automatic.dequantise(data, step))??);
+        }
+        let mut blend = watch.stage("filter", || automatic.denoise(data))??;
+        clipping::remove_bias(&mut blend.field, self.survey.limits, sigma);
+        let shares = blend.portions.iter().map(|portion| Share {
+            name: portion.ingredient.name().into(),
+            weight: portion.weight,
+            estimated_rmse: portion.estimated_rmse,
+        });
+        report.add_blend(shares.collect(), share);
+        Ok(blend.field)
+    }
+}
+
+/// What was chosen, and why.
+pub(crate) fn explain(survey: &Survey, report: &Report) -> Vec<String> {
+    let mut notes = Vec::new();
+    if report.parameters.fidelity == Fidelity::L1 {
+        notes.push("spikes were cut out first, and filled from their surroundings".into());
+    }
+    if report.parameters.sigma == Some(0.0) {
+        notes.push("there is no noise to smooth; give a noise level to smooth anyway".into());
+    } else if report.parameters.depth_step.is_some() {
+        notes.push(
+            "the errors are quantisation steps of inverse depth, so planes were fitted across them".into(),
+        );
+    }
+    let mut shares: Vec<&Share> = report.blend.iter().filter(|share| share.weight >= 0.02).collect();
+    shares.sort_by(|a, b| b.weight.total_cmp(&a.weight));
+    if !shares.is_empty() {
+        let parts: Vec<String> =
+            shares.iter().map(|share| format!("{} {:.0}%", share.name, 100.0 * share.weight)).collect();
+        notes.push(format!("blended for the least estimated error: {}", parts.join(", ")));
+        notes.extend(
+            (survey.limits != [None; 2])
+                .then(|| "the samples are clipped, and the bias from that was removed".into()),
+        );
+    }
+    notes
+}
