@@ -83,7 +83,10 @@ impl<'a> Automatic<'a> {
     /// Removes white Gaussian noise.
     pub fn denoise(&self, data: &Field) -> Result<Blend, SolverError> {
         let (guide, valid) = (self.prepare_guide(data)?, validity(data));
-        let usable = |&ingredient: &Ingredient| ingredient != Ingredient::GuidedSurfaces || guide.is_some();
+        let usable = |&ingredient: &Ingredient| {
+            (ingredient != Ingredient::GuidedSurfaces || guide.is_some())
+                && !std::env::var("NO").unwrap_or_default().split(",").any(|n| n == ingredient.name())
+        };
         let wanted: Vec<Ingredient> = self.ingredients.iter().copied().filter(usable).collect();
         let mut blend = Blend { field: data.clone(), portions: Vec::new() };
         if self.sigma == 0.0 || wanted.is_empty() {
@@ -95,16 +98,14 @@ impl<'a> Automatic<'a> {
                 .zip(&group.planes)
                 .map(|(channel, plane)| risk::probe(plane, &valid, self.origin, channel))
                 .collect();
-            let (pilots, probed_pilots) = rayon::join(
-                || pilot::total_variation(&group.planes, &valid),
-                || pilot::total_variation(&probes, &valid),
-            );
+            let (pilots, probed_pilots) =
+                rayon::join(|| pilot::pilots(&group.planes, &valid), || pilot::pilots(&probes, &valid));
             for (index, (pilot, probed_pilot)) in pilots?.into_iter().zip(probed_pilots?).enumerate() {
                 let (plane, mut in_holes) = (&group.planes[index], None);
-                let mut run = |data: &Plane, pilot: Plane, done: f64| {
+                let mut run = |data: &Plane, pilot: pilot::Pilots, done: f64| {
                     self.report((channel as f64 + done) / blend.field.shape().channels() as f64)?;
                     let scene = Scene { data, valid: &valid, guide: guide.as_ref() };
-                    Ok::<_, SolverError>(candidates::compute(scene, &pilot, &wanted, &mut in_holes))
+                    Ok::<_, SolverError>(candidates::compute(scene, pilot, &wanted, &mut in_holes))
                 };
                 let (results, probed) = (run(plane, pilot, 0.1)?, run(&probes[index], probed_pilot, 0.5)?);
                 let cells = risk::cells(
@@ -145,7 +146,7 @@ impl<'a> Automatic<'a> {
             for (index, pilot) in pilot::generalised_variation(&group.planes, &valid)?.iter().enumerate() {
                 self.report(0.3)?;
                 let scene = Scene { data: &group.planes[index], valid: &valid, guide: guide.as_ref() };
-                let [estimate, _] = surfaces::estimate(scene, pilot, &QUANTISED);
+                let estimate = surfaces::estimate(scene, pilot, &QUANTISED);
                 let near = estimate.zip(scene.data, |estimate, sample| {
                     estimate.max(sample - MOST_STEPS).min(sample + MOST_STEPS)
                 });

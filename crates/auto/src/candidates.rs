@@ -2,12 +2,14 @@
 
 use nlh_field::Field;
 
+use crate::pilot::Pilots;
 use crate::plane::Plane;
 use crate::surfaces::{self, GAUSSIAN, Scene};
 use crate::{Ingredient, fill, patches, spectrum};
 
 /// The share of the spectral result in the image whose patches are compared.
-const SPECTRUM_IN_ESTIMATE: f32 = 0.3;
+const SPECTRUM_IN_ESTIMATE: f32 = 0.25;
+const INPUT_IN_GRAIN: f32 = 0.35;
 /// No block of the spectral filter reaches further into a hole.
 const BLOCK_REACH: usize = 15;
 
@@ -17,41 +19,30 @@ const BLOCK_REACH: usize = 15;
 /// second call on slightly different data differs only slightly.
 pub(crate) fn compute(
     scene: Scene,
-    pilot: &Plane,
+    pilots: Pilots,
     wanted: &[Ingredient],
     in_holes: &mut Option<Plane>,
 ) -> Vec<Plane> {
     let Scene { data, valid, .. } = scene;
-    let [large, small] = surfaces::estimate(Scene { guide: None, ..scene }, pilot, &GAUSSIAN);
+    let Pilots { first_order: pilot, second_order: [smooth, smoother] } = pilots;
+    let fitted = surfaces::estimate(Scene { guide: None, ..scene }, &pilot, &GAUSSIAN);
     let spectral = if (0..valid.rows).all(|row| !valid.row(row).contains(&0.0)) {
-        spectrum::filter(data)
+        spectrum::filter(data, &smooth)
     } else {
-        let in_holes = in_holes.get_or_insert_with(|| continue_into_holes(&large, valid));
-        spectrum::filter(&data.zip(in_holes, |data, hole| data + hole))
-            .zip(valid, |value, valid| value * valid)
+        let in_holes = in_holes.get_or_insert_with(|| continue_into_holes(&fitted, valid));
+        let [data, smooth] = [data, &smooth].map(|plane| plane.zip(in_holes, |value, hole| value + hole));
+        spectrum::filter(&data, &smooth).zip(valid, |value, valid| value * valid)
     };
-    let k = crate::knob("MC", SPECTRUM_IN_ESTIMATE);
-    let similar = wanted
-        .contains(&Ingredient::Patches)
-        .then(|| patches::means(data, &large.zip(&spectral, |a, b| a + k * (b - a)), valid));
-    let guided = wanted.contains(&Ingredient::GuidedSurfaces).then(|| {
-        let [guided, _] = surfaces::estimate(scene, pilot, &GAUSSIAN);
-        guided
-    });
-    let results = [
-        (Ingredient::Surfaces, Some(large)),
-        (Ingredient::SmallSurfaces, Some(small)),
-        (Ingredient::Patches, similar),
-        (Ingredient::Spectrum, Some(spectral)),
-        (Ingredient::Pilot, Some(pilot.clone())),
-        (Ingredient::Input, Some(data.clone())),
-        (Ingredient::GuidedSurfaces, guided),
-    ];
-    results
-        .into_iter()
-        .filter(|(ingredient, _)| wanted.contains(ingredient))
-        .filter_map(|(_, result)| result)
-        .collect()
+    let result = |ingredient: &Ingredient| match ingredient {
+        Ingredient::Surfaces => fitted.clone(),
+        Ingredient::Patches => patches::means(data, &fitted.towards(&spectral, SPECTRUM_IN_ESTIMATE), valid),
+        Ingredient::Spectrum => spectral.clone(),
+        Ingredient::Smooth => smooth.clone(),
+        Ingredient::Smoother => smoother.clone(),
+        Ingredient::Grain => spectral.towards(data, INPUT_IN_GRAIN),
+        Ingredient::GuidedSurfaces => surfaces::estimate(scene, &pilot, &GAUSSIAN),
+    };
+    wanted.iter().map(result).collect()
 }
 
 /// The continuation of `estimate` in the holes, and zero at valid pixels.

@@ -3,20 +3,19 @@ use nlh_simd::Isa;
 
 use crate::plane::Plane;
 
+/// Even across an edge of the guide, the data may outvote it.
+const FLOOR: f32 = 0.03;
+
 /// A second image of the scene, scaled so that a distance of 1 between two pixels is a clear edge.
 pub(crate) struct Guide {
     channels: Vec<Plane>,
-    floor: f32,
 }
 
 impl Guide {
     /// Uses up to three channels. `contrast` is the RMS difference over channels that makes an edge.
     pub(crate) fn new(image: &Field, contrast: f64) -> Self {
         let (shape, used) = (image.shape(), image.shape().channels().min(3));
-        let (low, unit) = (
-            image.bounds().map_or(0.0, |bounds| bounds.0),
-            contrast * (used as f64).sqrt() * f64::from(crate::knob("GC", 1.0)),
-        );
+        let (low, unit) = (image.bounds().map_or(0.0, |bounds| bounds.0), contrast * (used as f64).sqrt());
         let channel = |channel: usize| {
             Plane::from_rows(shape.rows(), shape.columns(), |row, line| {
                 for (column, out) in line.iter_mut().enumerate() {
@@ -25,7 +24,7 @@ impl Guide {
                 }
             })
         };
-        Self { channels: (0..used).map(channel).collect(), floor: crate::knob("GF", 0.02) }
+        Self { channels: (0..used).map(channel).collect() }
     }
 
     /// From 1 for equal colours down to nearly 0.
@@ -36,6 +35,6 @@ impl Guide {
             let difference = channel.load(isa, here) - channel.load(isa, there);
             squares = isa.fma(difference, difference, squares);
         }
-        isa.splat(self.floor) + isa.splat(1.0 - self.floor) / (squares * squares)
+        isa.splat(FLOOR) + isa.splat(1.0 - FLOOR) / (squares * squares)
     }
 }

@@ -4,16 +4,16 @@
 pub enum Ingredient {
     /// Planes fitted over ever larger parts of one surface. Best on piecewise smooth data.
     Surfaces,
-    /// The same before the largest fit, which keeps more curvature.
-    SmallSurfaces,
     /// Means over pixels with similar patches. Best along faint edges.
     Patches,
     /// Wiener filtering of local cosine transforms. Best on texture and terrain.
     Spectrum,
-    /// Total variation, which the surfaces start from.
-    Pilot,
-    /// The input itself, for detail that everything else would smooth away.
-    Input,
+    /// Second-order total variation with a low weight. Best on rough terrain.
+    Smooth,
+    /// The same with a high weight. Best on gentle terrain and blurred images.
+    Smoother,
+    /// [`Self::Spectrum`] with some of the input put back, for texture as fine as the noise.
+    Grain,
     /// [`Self::Surfaces`], ending also where the guide image has an edge.
     GuidedSurfaces,
 }
@@ -22,11 +22,11 @@ impl Ingredient {
     /// Every ingredient.
     pub const ALL: &[Self] = &[
         Self::Surfaces,
-        Self::SmallSurfaces,
         Self::Patches,
         Self::Spectrum,
-        Self::Pilot,
-        Self::Input,
+        Self::Smooth,
+        Self::Smoother,
+        Self::Grain,
         Self::GuidedSurfaces,
     ];
 
@@ -34,11 +34,13 @@ impl Ingredient {
     pub const fn name(self) -> &'static str {
         match self {
             Self::Surfaces => "surfaces",
-            Self::SmallSurfaces => "small-surfaces",
+
             Self::Patches => "patches",
             Self::Spectrum => "spectrum",
-            Self::Pilot => "pilot",
-            Self::Input => "input",
+
+            Self::Smooth => "smooth",
+            Self::Smoother => "smoother",
+            Self::Grain => "grain",
             Self::GuidedSurfaces => "guided-surfaces",
         }
     }

@@ -31,7 +31,3 @@ pub use automatic::{Automatic, Blend, Portion};
 pub use fill::fill;
 pub use ingredient::Ingredient;
 pub use spikes::mark_spikes;
-
-pub(crate) fn knob(name: &str, default: f32) -> f32 {
-    std::env::var(name).map_or(default, |v| v.parse().unwrap())
-}

@@ -6,11 +6,11 @@ use crate::plane::{Kernel, Plane, apply, half_width};
 
 const RADIUS: isize = 6;
 /// The RMS difference between two patches, in units of the noise, at which their weight is about 1/e.
-const WIDTH: f32 = 0.3;
+const WIDTH: f32 = 0.35;
 
 /// The mean of `data` over the pixels nearby whose 3 × 3 patches of `estimate` look alike.
 pub(crate) fn means(data: &Plane, estimate: &Plane, valid: &Plane) -> Plane {
-    let [means] = apply(&Means { data, estimate, valid, width: crate::knob("NH", WIDTH) }, valid);
+    let [means] = apply(&Means { data, estimate, valid }, valid);
     means
 }
 
@@ -18,7 +18,6 @@ struct Means<'a> {
     data: &'a Plane,
     estimate: &'a Plane,
     valid: &'a Plane,
-    width: f32,
 }
 
 impl Means<'_> {
@@ -38,7 +37,7 @@ impl Kernel<1> for Means<'_> {
         for (place, value) in patch.iter_mut().enumerate() {
             *value = isa.load(&own[place / 3][place % 3..]);
         }
-        let curvature = isa.splat(-1.0 / (4.0 * 9.0 * self.width * self.width));
+        let curvature = isa.splat(-1.0 / (4.0 * 9.0 * WIDTH * WIDTH));
         let (mut total, mut sum) = (isa.splat(1e-6), zero);
         for down in -RADIUS..RADIUS + 1 {
             let Some(centre) = data.below(row, column, down) else { continue };

@@ -16,26 +16,43 @@ pub(crate) fn iterate(
     Ok(solve_fast(&Problem::new(data, fidelity, regulariser)?, &settings, &Unobserved)?.field)
 }
 
-/// TV with coupled channels, for noise of level 1.
-pub(crate) fn total_variation(channels: &[Plane], valid: &Plane) -> Result<Vec<Plane>, SolverError> {
-    let alpha =
-        f64::from(crate::knob("TVA", 1.8)) * (channels.len() as f64).powf(crate::knob("TVP", 0.35).into());
-    on_planes(channels, valid, crate::knob("TVI", 32.0) as usize, |domain| nlh_baselines::tv(domain, alpha))
+/// The results of the local models for one channel, at noise of level 1.
+pub(crate) struct Pilots {
+    pub first_order: Plane,
+    /// With a low and a high weight.
+    pub second_order: [Plane; 2],
+}
+
+/// TV and TV² with coupled channels.
+pub(crate) fn pilots(channels: &[Plane], valid: &Plane) -> Result<Vec<Pilots>, SolverError> {
+    // The norm of the noise grows with the channels, so the weights must too.
+    let coupling = (channels.len() as f64).powf(0.35);
+    let data = to_field(channels, valid);
+    let run = |model: fn(Domain, f64) -> Result<Regulariser, SolverError>, alpha: f64, iterations: usize| {
+        Ok::<_, SolverError>(to_planes(&iterate(
+            &data,
+            Fidelity::L2,
+            &model(Domain::of(&data), alpha * coupling)?,
+            iterations,
+        )?))
+    };
+    let first = run(nlh_baselines::tv, 2.2, 16)?;
+    let second = run(nlh_baselines::tv2, 1.0, 16)?.into_iter().zip(run(nlh_baselines::tv2, 3.0, 48)?);
+    Ok(first
+        .into_iter()
+        .zip(second)
+        .map(|(first_order, pair)| Pilots { first_order, second_order: pair.into() })
+        .collect())
 }
 
 /// TGV, for a quantisation step of 1.
 pub(crate) fn generalised_variation(channels: &[Plane], valid: &Plane) -> Result<Vec<Plane>, SolverError> {
-    on_planes(channels, valid, crate::knob("TGI", 48.0) as usize, |domain| {
-        nlh_baselines::tgv(domain, 1.0, 3.0)
-    })
+    let data = to_field(channels, valid);
+    let model = nlh_baselines::tgv(Domain::of(&data), 1.0, 3.0)?;
+    Ok(to_planes(&iterate(&data, Fidelity::L2, &model, 48)?))
 }
 
-fn on_planes(
-    channels: &[Plane],
-    valid: &Plane,
-    iterations: usize,
-    model: impl FnOnce(Domain) -> Result<Regulariser, SolverError>,
-) -> Result<Vec<Plane>, SolverError> {
+fn to_field(channels: &[Plane], valid: &Plane) -> Field {
     let (count, columns) = (channels.len(), valid.columns);
     let mut data = Field::constant(valid.shape().with_channels(count), 0.0);
     for (row, line) in data.samples_mut().chunks_exact_mut(columns * count).enumerate() {
@@ -48,14 +65,18 @@ fn on_planes(
             line[channel..].iter_mut().step_by(count).zip(samples).for_each(|(out, sample)| *out = sample);
         }
     }
-    let result = iterate(&data, Fidelity::L2, &model(Domain::of(&data))?, iterations)?;
+    data
+}
+
+fn to_planes(result: &Field) -> Vec<Plane> {
+    let (rows, columns, count) = (result.shape().rows(), result.shape().columns(), result.shape().channels());
     let plane = |channel: usize| {
-        Plane::from_rows(valid.rows, columns, |row, line| {
+        Plane::from_rows(rows, columns, |row, line| {
             let samples = result.samples()[row * columns * count + channel..].iter().step_by(count);
             line.iter_mut()
                 .zip(samples)
                 .for_each(|(out, &v)| *out = if v.is_finite() { v as f32 } else { 0.0 });
         })
     };
-    Ok((0..count).map(plane).collect())
+    (0..count).map(plane).collect()
 }

@@ -36,6 +36,11 @@ impl Plane {
         Shape::new(self.rows, self.columns)
     }
 
+    /// This share of the way to `other`.
+    pub(crate) fn towards(&self, other: &Self, share: f32) -> Self {
+        self.zip(other, |from, to| from + share * (to - from))
+    }
+
     /// `combine` of the two planes at each pixel.
     pub(crate) fn zip(&self, other: &Self, combine: impl Fn(f32, f32) -> f32 + Sync) -> Self {
         Self::from_rows(self.rows, self.columns, |row, line| {

@@ -18,17 +18,38 @@ const THRESHOLD: f32 = 2.7;
 /// Strips in one parallel task.
 const TASK_STRIPS: usize = 8;
 
-/// Filters an image without holes. One that is too small for a block comes back as it is.
-pub(crate) fn filter(image: &Plane) -> Plane {
-    let first = shrink::<8>(image, None);
-    if image.rows.min(image.columns) < 16 { first } else { shrink::<16>(image, Some(&first)) }
+/// Mirrored pixels around the image, so that as many blocks cover its border as its inside.
+const BORDER: usize = 12;
+/// The noise that the Wiener filter assumes. The estimate has lost some of the signal, so it is below 1.
+const WIENER_NOISE: f32 = 0.5;
+
+/// Filters an image without holes. `smooth` is an estimate that keeps the faint waves which the threshold drops.
+pub(crate) fn filter(image: &Plane, smooth: &Plane) -> Plane {
+    let padded = mirrored(image);
+    let estimate = shrink::<8>(&padded, None).towards(&mirrored(smooth), 0.55);
+    let result = shrink::<16>(&padded, Some(&estimate));
+    Plane::from_rows(image.rows, image.columns, |row, line| {
+        line.copy_from_slice(&result.row(row + BORDER)[BORDER..][..line.len()])
+    })
+}
+
+fn mirrored(image: &Plane) -> Plane {
+    let reflect = |place: usize, length: usize| {
+        let phase = (place + 2 * length * BORDER - BORDER) % (2 * length);
+        phase.min(2 * length - 1 - phase)
+    };
+    Plane::from_rows(image.rows + 2 * BORDER, image.columns + 2 * BORDER, |row, line| {
+        let source = image.row(reflect(row, image.rows));
+        line[BORDER..][..source.len()].copy_from_slice(source);
+        (0..BORDER)
+            .chain(BORDER + source.len()..line.len())
+            .for_each(|column| line[column] = source[reflect(column, source.len())]);
+    })
 }
 
 fn shrink<const N: usize>(image: &Plane, estimate: Option<&Plane>) -> Plane {
-    if image.rows.min(image.columns) < N {
-        return image.clone();
-    }
-    let (tops, lefts, basis) = (starts(image.rows, N), starts(image.columns, N), Basis::<N>::new());
+    let (tops, basis) = (starts(0, image.rows - N), Basis::<N>::new());
+    let lefts = [0, STRIDE / 2].map(|first| starts(first, image.columns - N));
     let instructions =
         if N < 16 { Instructions::best().min(Instructions::Avx2) } else { Instructions::best() };
     let bands: Vec<Band> = tops
@@ -49,9 +70,9 @@ fn shrink<const N: usize>(image: &Plane, estimate: Option<&Plane>) -> Plane {
     })
 }
 
-/// Every `STRIDE` pixels, and flush with the end.
-fn starts(length: usize, size: usize) -> Vec<usize> {
-    (0..length - size).step_by(STRIDE).chain([length - size]).collect()
+/// Every `STRIDE` pixels from `first`, and `last`.
+fn starts(first: usize, last: usize) -> Vec<usize> {
+    (first..last).step_by(STRIDE).chain([last]).collect()
 }
 
 struct Basis<const N: usize> {
@@ -120,7 +141,8 @@ struct Strips<'a, const N: usize> {
     image: &'a Plane,
     estimate: Option<&'a Plane>,
     tops: &'a [usize],
-    lefts: &'a [usize],
+    /// For even and for odd strips, whose blocks are staggered.
+    lefts: &'a [Vec<usize>; 2],
     basis: &'a Basis<N>,
 }
 
@@ -147,6 +169,8 @@ impl<const N: usize> Strips<'_, N> {
                     odds = isa
                         .min(isa.splat(1e4), isa.max(isa.splat(1e-4), odds * isa.splat(THRESHOLD.powi(-2))));
                     odds = (odds * odds) * (odds * odds);
+                } else {
+                    odds = odds * isa.splat(WIENER_NOISE.recip());
                 }
                 *share = one / (one + odds);
                 kept = isa.fma(one - *share, one - *share, kept);
@@ -186,7 +210,7 @@ impl<const N: usize> Job for Strips<'_, N> {
             }
             lost.fill([0.0; N]);
             weights.fill(0.0);
-            for &left in self.lefts {
+            for &left in &self.lefts[top / STRIDE % 2] {
                 let weight = self.lose(isa, &data[left..], &estimate[left..], &mut removed);
                 weights[left..left + N]
                     .iter_mut()

@@ -9,17 +9,14 @@ pub(crate) type Weights = [f32; MOST];
 
 /// `(standard deviation of the window in cells, pull towards the last level's weights)`. A narrow window
 /// follows the image better but sees less of it, so it may only depart on strong evidence.
-const LEVELS: [(f32, f32); 2] = [(5.0, 3.0), (1.3, 200.0)];
+const LEVELS: [(f32, f32); 2] = [(6.0, 10.0), (1.3, 400.0)];
 const SWEEPS: usize = 12;
 
 /// The weights of `count` candidates at the centre of each cell.
 pub(crate) fn choose(cells: &[Vec<Risk>], count: usize) -> Vec<Vec<Weights>> {
     let first_only = std::array::from_fn(|k| f32::from(u8::from(k == 0)));
     let mut weights: Vec<Vec<Weights>> = cells.iter().map(|line| vec![first_only; line.len()]).collect();
-    let _ = LEVELS;
-    for (width, pull) in
-        [(crate::knob("W0", 5.0), crate::knob("P0", 3.0)), (crate::knob("W1", 1.3), crate::knob("P1", 200.0))]
-    {
+    for (width, pull) in LEVELS {
         let window = |centre: usize, length: usize| {
             let reach = (2.5 * width) as usize;
             let taper = move |place: usize| {

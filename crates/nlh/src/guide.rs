@@ -4,10 +4,10 @@ use nlh_field::Field;
 
 use crate::noise::{self, Levels};
 
-/// The change in the guide that counts as an edge: a tenth of its spread, and well above its noise.
+/// The change in the guide that counts as an edge: a twelfth of its spread, and well above its noise.
 pub(crate) fn contrast(sample: &[Field]) -> f64 {
     let levels = Levels::of(sample);
-    (0.1 * levels.spread).hypot(3.0 * noise::estimate(sample, &levels))
+    (levels.spread / 12.0).hypot(3.0 * noise::estimate(sample, &levels))
 }
 
 /// An image whose mean squared step is that of `estimate` plus `factor²` times that of `guide`.

@@ -133,8 +133,8 @@ impl Recipe {
             Model::Auto => automatic::Tile { parameters, survey: &self.survey, guide, window, watch }
                 .denoise(data, &mut report)?,
             _ => {
-                // An edge of the guide's typical contrast costs as much as a step of twice γ.
-                let factor = (2.0 * parameters.gamma.unwrap_or(0.0)).sqrt() / self.survey.guide_contrast;
+                // An edge of the guide's typical contrast costs a quarter of γ, so only strong ones matter.
+                let factor = (0.25 * parameters.gamma.unwrap_or(0.0)).sqrt() / self.survey.guide_contrast;
                 named::solve(
                     parameters,
                     data,

@@ -43,23 +43,21 @@ impl Planes {
     }
 }
 
-/// The final estimate, and the one before the last fit.
-pub(crate) fn estimate(scene: Scene, pilot: &Plane, schedule: &Schedule) -> [Plane; 2] {
+/// The height of each pixel's final plane.
+pub(crate) fn estimate(scene: Scene, pilot: &Plane, schedule: &Schedule) -> Plane {
     let valid = scene.valid;
     let [across, down] = apply(&Slopes { pilot, valid, flat: schedule.flat }, valid);
     let mut planes = Planes { value: pilot.clone(), across, down };
-    let mut before_last = None;
     for round in schedule.rounds {
         let [value, mut mass, trust] = apply(&Gather { scene, planes: &planes, width: round.width }, valid);
         planes.value = value;
         for &scale in round.scales {
             let fit = Fit { planes: &planes, mass: &mass, trust: &trust, scale, mutual: schedule.mutual };
             let [value, across, down, weights] = apply(&fit, valid);
-            before_last = Some(std::mem::replace(&mut planes, Planes { value, across, down }).value);
-            mass = weights;
+            (planes, mass) = (Planes { value, across, down }, weights);
         }
         let [value, across, down] = apply(&Vote::new(scene, &planes, &trust, round.ballot), valid);
         planes = Planes { value, across, down };
     }
-    [planes.value, before_last.unwrap_or_else(|| pilot.clone())]
+    planes.value
 }
