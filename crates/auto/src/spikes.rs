@@ -31,7 +31,7 @@ pub fn mark_spikes(image: &Field, extremes: &[f64]) -> Result<Field, SolverError
             |pixel: usize| departures[pixel] > limits[pixel] * if is_extreme(pixel) { 0.5 } else { 1.0 };
         for pixel in (0..departures.len()).filter(|&pixel| is_suspect(pixel)) {
             let tolerance = limits[pixel].max(0.2 * departures[pixel]).min(0.5 * departures[pixel]);
-            if is_extreme(pixel) || !is_structure(&data, &domain, pixel, tolerance) {
+            if is_extreme(pixel) || !is_structure([&data, &robust], &domain, pixel, tolerance) {
                 marked.samples_mut()[pixel * channels + channel] = f64::NAN;
             }
         }
@@ -75,13 +75,17 @@ fn limits(data: &Field, robust: &Field, domain: &Domain) -> Vec<f64> {
 }
 
 /// Whether enough pixels are connected to `origin` by steps of at most `tolerance`, with values near its own.
-fn is_structure(data: &Field, domain: &Domain, origin: usize, tolerance: f64) -> bool {
+fn is_structure([data, robust]: [&Field; 2], domain: &Domain, origin: usize, tolerance: f64) -> bool {
     let (samples, mut found, mut next) = (data.samples(), vec![origin], 0);
+    // A corner is near its region in value. A line on a slope is near itself in its height above the slope.
+    let distance = |a: usize, b: usize| {
+        let step = samples[a] - samples[b];
+        step.abs().min((step - robust.samples()[a] + robust.samples()[b]).abs())
+    };
     while next < found.len() && found.len() < LEAST_STRUCTURE {
         let pixel = found[next];
         for other in AROUND.iter().filter_map(|&(down, right)| domain.step(pixel, down, right)) {
-            let is_near = (samples[other] - samples[pixel]).abs() <= tolerance
-                && (samples[other] - samples[origin]).abs() <= 1.5 * tolerance;
+            let is_near = distance(other, pixel) <= tolerance && distance(other, origin) <= 1.5 * tolerance;
             if is_near && !found.contains(&other) {
                 found.push(other);
             }

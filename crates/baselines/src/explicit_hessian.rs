@@ -11,7 +11,7 @@ use crate::Pairs;
 /// ```
 ///
 /// The formula ties `x + z` to its mirror image, so `ρₓ(z)` is the lesser of the two pairs' weights (zero if
-/// either is missing), scaled to sum to 1 at each pixel.
+/// either is missing), over the sum of the pixel's weights.
 pub fn explicit_hessian(pairs: &Pairs, alpha: f64) -> Result<Regulariser, SolverError> {
     check_weight("alpha", alpha)?;
     let pixels = pairs.domain().grid().pixels();
@@ -24,7 +24,7 @@ pub fn explicit_hessian(pairs: &Pairs, alpha: f64) -> Result<Regulariser, Solver
             Some((offset, ahead, behind, weight.min(mirrored))).filter(|triple| triple.3 > 0.0)
         });
         let triples: Vec<_> = triples.collect();
-        let mass: f64 = triples.iter().map(|triple| triple.3).sum();
+        let mass: f64 = pairs.of(pixel).map(|(.., weight)| weight).sum();
         let row = |component: usize| {
             triples.iter().flat_map(move |&(offset, ahead, behind, weight)| {
                 let [_, _, xx, xy, yy] = offset.monomials();

@@ -80,18 +80,22 @@ fn pseudo_inverse_2(xx: f64, xy: f64, yy: f64) -> Matrix2<f64> {
     }
 }
 
+/// For a positive semi-definite matrix, from its characteristic polynomial: the eigenvalues are about `trace`,
+/// `minors / trace` and `determinant / minors`.
 #[inline]
 fn pseudo_inverse_3(matrix: Matrix3<f64>, size: f64) -> Matrix3<f64> {
     let [a, b, c] = [0, 1, 2].map(|k| matrix.column(k).into_owned());
     let adjugate = Matrix3::from_columns(&[b.cross(&c), c.cross(&a), a.cross(&b)]);
-    let determinant = a.dot(&adjugate.column(0));
-    // Rounding alone cannot lift a determinant this far.
-    if determinant > 1e-9 * size * size * size {
-        return adjugate * determinant.recip();
+    let (trace, minors, determinant) = (matrix.trace(), adjugate.trace(), a.dot(&adjugate.column(0)));
+    let zero = RANK_TOLERANCE * size;
+    if trace <= zero {
+        Matrix3::zeros()
+    } else if minors <= zero * trace {
+        matrix / (trace * trace)
+    } else if determinant <= zero * minors + f64::EPSILON * trace * trace * trace {
+        let rest = Matrix3::from_diagonal_element(trace) - matrix;
+        matrix * rest * rest / (minors * minors)
+    } else {
+        adjugate * determinant.recip()
     }
-    let Some(mut eigen) = matrix.try_symmetric_eigen(f64::EPSILON, 200) else { return Matrix3::zeros() };
-    eigen
-        .eigenvalues
-        .apply(|value| *value = if *value > RANK_TOLERANCE * size { value.recip() } else { 0.0 });
-    eigen.recompose()
 }

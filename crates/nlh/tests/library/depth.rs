@@ -1,0 +1,56 @@
+//! A simulated disparity sensor in a room with a box.
+
+use nlh::{Field, Options, Shape, add_noise, compare, denoise};
+
+/// Disparity in steps is this over the depth in millimetres.
+const BASELINE: f64 = 348_000.0;
+
+/// Planes of the scene are planes in disparity, and the nearest one is seen.
+fn disparity(y: usize, x: usize) -> f64 {
+    let (x, y) = (x as f64, y as f64);
+    let room = (90.0 + 0.04 * x + 0.013 * y).max(150.0 - 0.6 * x).max(0.8 * y - 20.0);
+    let in_box = (140.0..230.0).contains(&x) && (80.0..200.0).contains(&(y - 0.05 * x));
+    if in_box { (190.0 + 0.3 * (x - 175.0)).min(190.0 - 0.17 * (x - 175.0)) + 0.03 * y } else { room }
+}
+
+fn frame(dither: f64) -> (Field, Field) {
+    let truth = Field::from_fn(Shape::new(240, 320), |y, x, _| disparity(y, x));
+    let steps = add_noise(&truth, dither, 1).unwrap();
+    let is_shadow = |y: usize, x: usize| disparity(y, x + 8) > disparity(y, x) + 20.0;
+    let measured = Field::from_fn(truth.shape(), |y, x, _| if is_shadow(y, x) { 0.0 } else { (BASELINE / steps.at(y, x, 0).round()).round() });
+    (truth.map(|disparity| BASELINE / disparity), measured)
+}
+
+#[test]
+fn the_error_falls_eightfold_and_no_pixel_flies() {
+    for dither in [0.0, 0.15, 0.3, 1.0] {
+        let (truth, measured) = frame(dither);
+        let result = denoise(&measured, &Options::new().depth(true)).unwrap().field;
+        assert!(result.samples().iter().zip(measured.samples()).all(|(&a, &b)| (a == 0.0) == (b == 0.0)));
+        let errors = |field: &Field, unit: fn(f64) -> f64| compare(&field.map(|z| if z > 0.0 { unit(z) } else { f64::NAN }), &truth.map(unit), 1.0).unwrap();
+        let gain = errors(&measured, |z| z).rmse / errors(&result, |z| z).rmse;
+        assert!(gain > 8.0, "dither {dither}: only {gain} times");
+        assert!(errors(&result, |z| BASELINE / z).max_error < 2.0 + 3.0 * dither);
+    }
+}
+
+#[test]
+fn filled_shadows_belong_to_one_surface() {
+    let (_, mut measured) = frame(0.2);
+    measured.samples_mut()[7] = -3.0;
+    let result = denoise(&measured, &Options::new().depth(true).fill(true)).unwrap().field;
+    for (y, x) in (100..190).flat_map(|y| (130..142).map(move |x| (y, x))) {
+        let found = BASELINE / result.at(y, x, 0);
+        assert!((found - disparity(y, 131)).abs().min((found - disparity(y, 141)).abs()) < 5.0, "({y}, {x}) flies");
+    }
+    assert!(result.bounds().unwrap().0 > 1000.0);
+}
+
+#[test]
+fn only_a_depth_frame_gets_the_hint() {
+    let hinted = |field: &Field| denoise(field, &Options::new()).unwrap().report.notes.iter().any(|note| note.contains("--depth"));
+    let (_, measured) = frame(0.2);
+    assert!(hinted(&measured));
+    assert!(hinted(&measured.map(|z| if z > 0.0 { z / 1000.0 } else { f64::NAN })));
+    assert!(!hinted(&crate::noisy(96, 96).map(|v| (1000.0 + 500.0 * v).round())));
+}

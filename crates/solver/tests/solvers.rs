@@ -1,0 +1,173 @@
+//! The kernels against the sparse matrix, and both against Clarabel, on operators that belong to no model.
+
+use std::ops::ControlFlow;
+
+use nlh_field::{Domain, Field, Shape, add_noise};
+use nlh_solver::{
+    Fidelity, Instructions, MomentOperator, Moments, Offset, Problem, Regulariser, Settings, Solution, SolverError, Stencil, Tap,
+    TermBuilder, Unobserved, solve_conic, solve_fast,
+};
+
+/// Lopsided on purpose, so that a wrong sign or a swapped axis in an adjoint shows.
+struct Lopsided;
+
+impl Stencil for Lopsided {
+    const AUXILIARY: &[&[(isize, isize)]] = &[&[(0, 0), (1, -1)]];
+    const GROUPS: &[usize] = &[2, 1];
+    const TAPS: &[Tap] = &[
+        Tap::new(0, 0, (-1, 1), 0.7),
+        Tap::new(0, 0, (0, 0), -0.7),
+        Tap::new(0, 1, (0, 0), -1.0),
+        Tap::new(1, 0, (1, 0), 1.5),
+        Tap::new(1, 0, (0, -1), -1.5),
+        Tap::new(2, 1, (1, 1), 1.0),
+        Tap::new(2, 1, (0, 0), -0.9),
+    ];
+}
+
+/// Arbitrary matrices over neighbours both inside and far outside the kernel's window.
+struct Scattered {
+    offsets: Vec<Vec<Offset>>,
+    numbers: Field,
+}
+
+impl Scattered {
+    fn on(domain: &Domain) -> Self {
+        let numbers = add_noise(&Field::constant(domain.grid().with_channels(31), 0.0), 1.0, 5).unwrap();
+        let list = |(pixel, numbers): (usize, &[f64])| {
+            let mut list: Vec<Offset> = numbers[15..].chunks(2).map(|z| Offset::new((1.7 * z[0]) as i16, (2.2 * z[1]) as i16)).collect();
+            list.retain(|z| *z != Offset::default() && domain.step(pixel, z.down(), z.right()).is_some());
+            list.sort();
+            list.dedup();
+            list
+        };
+        Self { offsets: numbers.pixels().enumerate().map(list).collect(), numbers }
+    }
+}
+
+impl MomentOperator for Scattered {
+    fn offsets(&self, pixel: usize) -> &[Offset] {
+        &self.offsets[pixel]
+    }
+
+    fn matrix(&self, pixel: usize) -> [Moments; 3] {
+        [0, 1, 2].map(|k| std::array::from_fn(|m| 0.05 * self.numbers.pixel(pixel)[5 * k + m]))
+    }
+
+    fn weight(&self, pixel: usize) -> f64 {
+        0.1 + 0.05 * (pixel % 5) as f64
+    }
+}
+
+fn noisy(rows: usize, columns: usize, channels: usize) -> Field {
+    let scene = |y: usize, x: usize, c: usize| match (7 * y + 3 * x) % 41 {
+        40 => f64::NAN,
+        _ => f64::from(u8::from(x > y)) + 0.02 * (x * (c + 1)) as f64,
+    };
+    add_noise(&Field::from_fn(Shape::new(rows, columns).with_channels(channels), scene), 0.1, 1).unwrap()
+}
+
+fn regularisers(data: &Field) -> [Regulariser; 2] {
+    let domain = Domain::of(data);
+    [Regulariser::from_stencil::<Lopsided>(domain.clone(), &[0.3, 0.5]).unwrap(), Regulariser::from_moments(domain.clone(), Scattered::on(&domain))]
+}
+
+fn largest_difference(a: &Solution, b: &Solution) -> f64 {
+    assert_eq!(a.field.validity(), b.field.validity());
+    nlh_field::compare(&a.field, &b.field, 1.0).unwrap().max_error
+}
+
+/// The sparse engine multiplies by the matrix and by its transpose, so agreement after a few iterations
+/// checks a kernel's operator and the adjoint identity at once.
+#[test]
+fn every_moment_kernel_takes_the_steps_of_the_sparse_matrix() {
+    for (data, fidelity) in [(noisy(37, 45, 1), Fidelity::L2), (noisy(20, 16, 3), Fidelity::L1), (noisy(3, 70, 2), Fidelity::L2)] {
+        let [_, regulariser] = regularisers(&data);
+        let (problem, settings) = (Problem::new(&data, fidelity, &regulariser).unwrap(), Settings::new().max_iterations(12).unwrap());
+        let sparse = solve_fast(&problem, &settings.sparse(), &Unobserved).unwrap();
+        for instructions in Instructions::available() {
+            let kernel = solve_fast(&problem, &settings.instructions(instructions).unwrap(), &Unobserved).unwrap();
+            assert!(largest_difference(&kernel, &sparse) < 1e-5, "{instructions:?}");
+            assert!((kernel.energy / sparse.energy - 1.0).abs() < 1e-5 && (kernel.gap / sparse.gap - 1.0).abs() < 1e-3);
+        }
+    }
+}
+
+#[test]
+fn every_path_ends_within_the_tolerance_of_clarabel() {
+    for (data, fidelity) in [(noisy(19, 21, 1), Fidelity::L2), (noisy(17, 18, 1), Fidelity::L1), (noisy(9, 17, 3), Fidelity::L2)] {
+        for regulariser in regularisers(&data) {
+            let problem = Problem::new(&data, fidelity, &regulariser).unwrap();
+            let referee = solve_conic(&problem, &Settings::new()).unwrap();
+            let kernels = Instructions::available().into_iter().map(|choice| Settings::new().instructions(choice).unwrap());
+            for settings in kernels.chain([Settings::new().sparse()]) {
+                let fast = solve_fast(&problem, &settings, &Unobserved).unwrap();
+                let excess = fast.energy / referee.energy - 1.0;
+                assert!(fast.converged && (-1e-6..1e-4).contains(&excess), "{settings:?}: {excess}");
+                assert!(!fast.gap_is_bound || excess <= fast.gap + 1e-6);
+                assert!(fidelity == Fidelity::L1 || largest_difference(&fast, &referee) < 0.02);
+            }
+        }
+    }
+}
+
+#[test]
+fn the_threads_change_no_bit() {
+    let data = noisy(300, 70, 1);
+    for regulariser in regularisers(&data) {
+        let problem = Problem::new(&data, Fidelity::L2, &regulariser).unwrap();
+        for settings in [Settings::new(), Settings::new().sparse()] {
+            let bits = |threads| {
+                let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+                let solution = pool.install(|| solve_fast(&problem, &settings.max_iterations(41).unwrap(), &Unobserved)).unwrap();
+                (solution.energy.to_bits(), solution.field.samples().iter().map(|v| v.to_bits()).collect::<Vec<_>>())
+            };
+            assert!([2, 3, 7].into_iter().all(|threads| bits(threads) == bits(1)));
+        }
+    }
+}
+
+#[test]
+fn a_tight_tolerance_is_met_in_double_precision() {
+    let data = noisy(12, 12, 1);
+    let [_, regulariser] = regularisers(&data);
+    let (problem, settings) = (Problem::new(&data, Fidelity::L2, &regulariser).unwrap(), Settings::new().tolerance(1e-9).unwrap());
+    let (fast, referee) = (solve_fast(&problem, &settings, &Unobserved).unwrap(), solve_conic(&problem, &settings).unwrap());
+    assert!(fast.converged && fast.gap_is_bound && (fast.energy / referee.energy - 1.0).abs() < 3e-9);
+}
+
+#[test]
+fn a_hole_inside_the_domain_is_inpainted() {
+    let data = Field::new(Shape::new(1, 3), vec![1.0, f64::NAN, 5.0]).unwrap();
+    let mut bend = TermBuilder::new(3, 1);
+    bend.group(0.1, [[(0, 1.0), (1, -2.0), (2, 1.0)]]);
+    let regulariser = Regulariser::from_terms(Domain::full(data.shape()), 0, vec![bend.build().unwrap()]).unwrap();
+    let problem = Problem::new(&data, Fidelity::L2, &regulariser).unwrap();
+    for solution in [solve_fast(&problem, &Settings::new(), &Unobserved), solve_conic(&problem, &Settings::new())] {
+        assert!((solution.unwrap().field.at(0, 1, 0) - 3.0).abs() < 1e-3);
+    }
+}
+
+#[test]
+fn the_cap_and_the_observer_stop_a_solve() {
+    let data = noisy(20, 20, 1);
+    let [regulariser, _] = regularisers(&data);
+    let problem = Problem::new(&data, Fidelity::L2, &regulariser).unwrap();
+    let capped = solve_fast(&problem, &Settings::new().max_iterations(3).unwrap(), &Unobserved).unwrap();
+    assert!(!capped.converged && capped.iterations == 3 && capped.gap > 1e-4);
+    assert_eq!(solve_fast(&problem, &Settings::new(), &|_| ControlFlow::Break(())).unwrap_err(), SolverError::Interrupted);
+}
+
+#[test]
+fn malformed_statements_are_refused() {
+    let data = noisy(8, 8, 1);
+    let term = |weight, column| {
+        let mut term = TermBuilder::new(64, 1);
+        term.group(weight, [[(column, 1.0)]]);
+        term.build()
+    };
+    assert!(term(-1.0, 0).is_err() && term(f64::NAN, 0).is_err() && term(1.0, 64).is_err());
+    let hole = data.validity().iter().position(|valid| !valid).unwrap();
+    assert!(Regulariser::from_terms(Domain::of(&data), 0, vec![term(1.0, hole).unwrap()]).is_err());
+    assert!(Problem::new(&noisy(8, 9, 1), Fidelity::L2, &regularisers(&data)[0]).is_err());
+}
