@@ -11,14 +11,21 @@ use clap::{Arg, ArgMatches, Command, value_parser};
 
 use crate::claims::{self, Finding, Section};
 use crate::context::{create_folder, store};
-use crate::{EXPERIMENTS, Entry, Experiment, Prepared, Result};
+use crate::{EXPERIMENTS, Entry, Error, Experiment, Prepared, Result, gallery};
 
 const CONFIGS: &str = "experiments/configs";
 const FIGURES: &str = "figures";
 
-/// Runs one experiment, with `--config FILE` and `--out DIR`.
+/// Runs one of the [`EXPERIMENTS`], with `--config FILE` and `--out DIR`.
 pub fn run_one<E: Experiment>() -> ExitCode {
-    let entry = Entry::of::<E>();
+    run_named(E::NAME)
+}
+
+/// Not generic, so that no binary compiles its config's parser again.
+fn run_named(name: &str) -> ExitCode {
+    let Some(&entry) = EXPERIMENTS.iter().find(|entry| entry.name == name) else {
+        return exit_code(Err(Error::Unlisted(name.to_owned())));
+    };
     let (config, out) = (entry.config_in(Path::new(CONFIGS)), Path::new(FIGURES).join(entry.folder));
     let matches = Command::new(entry.name)
         .about(entry.title)
@@ -49,7 +56,7 @@ fn run_all(command: Command, keep_files: bool) -> ExitCode {
 
 fn alone(entry: Entry, config: &Path, out: &Path) -> Result<bool> {
     let prepared = entry.prepare(config)?;
-    let findings = prepared.run(Some(out))?;
+    let findings = run_timed(&prepared, entry.name, Some(out))?;
     for finding in &findings {
         let (id, verdict) = (finding.claim.id(), finding.verdict());
         // A closed pipe must not hide the exit status.
@@ -68,21 +75,31 @@ fn together(configs: &Path, out: &Path, keep_files: bool) -> Result<bool> {
 
     let (mut sections, mut as_recorded) = (Vec::new(), true);
     for (index, (entry, prepared)) in queue.iter().enumerate() {
-        note(&format!("[{:>2}/{}] {:<20}", index + 1, queue.len(), entry.name));
-        let started = Instant::now();
-        let findings = prepared.run(keep_files.then(|| out.join(entry.folder)).as_deref());
-        note(&format!("{:>6.1} s\n", started.elapsed().as_secs_f64()));
-        let findings = findings?;
+        note(&format!("[{:>2}/{}] ", index + 1, queue.len()));
+        let findings =
+            run_timed(prepared, entry.name, keep_files.then(|| out.join(entry.folder)).as_deref())?;
         as_recorded &= compare_with_records(prepared, &findings);
         sections.extend((!findings.is_empty()).then_some(Section { title: entry.title, findings }));
     }
     store(out, "claims.csv", &claims::csv(&sections)?)?;
     store(out, "claims.md", claims::page(&sections).as_bytes())?;
+    if keep_files {
+        store(out, "README.md", gallery::page(&queue).as_bytes())?;
+    }
     let count: usize = sections.iter().map(|section| section.findings.len()).sum();
     let summary =
         if as_recorded { "every verdict is as recorded" } else { "some verdicts differ, see above" };
     note(&format!("{count} claims in {}: {summary}\n", out.join("claims.md").display()));
     Ok(as_recorded)
+}
+
+/// Shows the name, a dot for each piece of work, and the time taken.
+fn run_timed(prepared: &Prepared, name: &str, folder: Option<&Path>) -> Result<Vec<Finding>> {
+    note(&format!("{name:<20}"));
+    let started = Instant::now();
+    let findings = prepared.run_watched(folder, &|| note("."));
+    note(&format!(" {:.1} s\n", started.elapsed().as_secs_f64()));
+    findings
 }
 
 fn compare_with_records(prepared: &Prepared, findings: &[Finding]) -> bool {

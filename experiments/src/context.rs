@@ -1,5 +1,6 @@
 use std::collections::BTreeMap;
 use std::path::Path;
+use std::sync::{Mutex, PoisonError};
 
 use crate::claims::Record;
 use crate::plot::Figure;
@@ -7,11 +8,13 @@ use crate::table::Table;
 use crate::{Error, Result};
 
 /// What a running experiment may ask for and write. When only claims are wanted, writing does nothing.
-#[derive(Debug, Clone, Copy)]
+#[derive(Clone, Copy)]
 pub struct Context<'a> {
     pub(crate) config: &'a Path,
     pub(crate) records: &'a BTreeMap<String, Record>,
     pub(crate) folder: Option<&'a Path>,
+    pub(crate) files: &'a Mutex<Vec<String>>,
+    pub(crate) tick: &'a (dyn Fn() + Sync),
 }
 
 impl Context<'_> {
@@ -23,6 +26,11 @@ impl Context<'_> {
     /// Whether figures and tables are kept. If not, skip the work that no claim needs.
     pub fn keeps_files(&self) -> bool {
         self.folder.is_some()
+    }
+
+    /// Shows that one more piece of a long run is done.
+    pub fn tick(&self) {
+        (self.tick)();
     }
 
     /// The config's tolerance for a claim, for an experiment that works out its own verdict.
@@ -44,7 +52,10 @@ impl Context<'_> {
 
     /// Writes any other file. `contents` is called only if files are kept.
     pub fn file(&self, name: &str, contents: impl FnOnce() -> Result<Vec<u8>>) -> Result<()> {
-        self.folder.map_or(Ok(()), |folder| store(folder, name, &contents()?))
+        let Some(folder) = self.folder else { return Ok(()) };
+        store(folder, name, &contents()?)?;
+        self.files.lock().unwrap_or_else(PoisonError::into_inner).push(name.to_owned());
+        Ok(())
     }
 }
 

@@ -1,6 +1,6 @@
 use std::path::PathBuf;
 
-use crate::config::ConfigError;
+use crate::config::{ConfigError, Invalid};
 
 /// The result of anything in this crate.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -12,6 +12,33 @@ pub enum Error {
     /// A config cannot be used.
     #[error(transparent)]
     Config(#[from] ConfigError),
+    /// A value of a config has turned out to be impossible.
+    #[error(transparent)]
+    Invalid(#[from] Invalid),
+    /// Images do not fit together.
+    #[error(transparent)]
+    Field(#[from] nlh::FieldError),
+    /// The library refused to denoise.
+    #[error(transparent)]
+    Denoise(#[from] nlh::Error),
+    /// A search ended on the edge of its grid, so the optimum may lie beyond.
+    #[error("the best `{weight}`, {value}, is on the edge of its grid; widen the grid")]
+    GridEdge {
+        /// The weight's key.
+        weight: &'static str,
+        /// Its best value.
+        value: f64,
+    },
+    /// A method could not be tuned or scored.
+    #[error("method {name:?} on scene {scene:?}: {source}")]
+    Method {
+        /// The method's name.
+        name: String,
+        /// The scene's name.
+        scene: String,
+        /// The cause.
+        source: Box<Error>,
+    },
     /// A continuous operator refused its parameters.
     #[error(transparent)]
     Theory(#[from] nlh_theory::TheoryError),
@@ -44,6 +71,9 @@ pub enum Error {
     /// An experiment's claims differ from those that it declares.
     #[error("the claim `{0}` must be listed in `CLAIMS` and returned by `run`, once each")]
     Undeclared(String),
+    /// A binary's experiment is not in the registry.
+    #[error("the experiment `{0}` must be listed in `EXPERIMENTS`")]
+    Unlisted(String),
     /// An experiment stopped.
     #[error("{}: {source}", config.display())]
     Run {

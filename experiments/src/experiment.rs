@@ -1,5 +1,6 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
 
 use serde::de::DeserializeOwned;
 
@@ -8,7 +9,8 @@ use crate::config::{ConfigError, Document, Invalid, Source};
 use crate::context::create_folder;
 use crate::{Context, Error, Result};
 
-/// The parameters of an experiment, that is, its config without `version` and `[claims]`, and how to run it.
+/// The parameters of an experiment, that is, its config without `version`, `caption` and `[claims]`, and
+/// how to run it.
 pub trait Experiment: DeserializeOwned + 'static {
     /// The name of its binary and the stem of its config.
     const NAME: &'static str;
@@ -21,6 +23,11 @@ pub trait Experiment: DeserializeOwned + 'static {
 
     /// Checks what the types of the fields cannot.
     fn validate(&self) -> Result<(), Invalid> {
+        Ok(())
+    }
+
+    /// Checks what depends on other files, whose paths are relative to `config`.
+    fn validate_inputs(&self, _config: &Path) -> Result<(), Invalid> {
         Ok(())
     }
 
@@ -64,7 +71,9 @@ type Run = dyn Fn(&Context<'_>) -> Result<Vec<Claim>>;
 /// An experiment whose config has been read and found sound.
 pub struct Prepared {
     config: PathBuf,
+    caption: String,
     records: BTreeMap<String, Record>,
+    files: Mutex<Vec<String>>,
     run: Box<Run>,
 }
 
@@ -76,8 +85,26 @@ impl Prepared {
 
     /// Runs it. Figures and tables go to `folder`; without one, only the claims are measured.
     pub fn run(&self, folder: Option<&Path>) -> Result<Vec<Finding>> {
+        self.run_watched(folder, &|| ())
+    }
+
+    pub(crate) fn caption(&self) -> &str {
+        &self.caption
+    }
+
+    /// The names of the files that it has written.
+    pub(crate) fn files(&self) -> Vec<String> {
+        self.files.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    pub(crate) fn run_watched(
+        &self,
+        folder: Option<&Path>,
+        tick: &(dyn Fn() + Sync),
+    ) -> Result<Vec<Finding>> {
         folder.map(create_folder).transpose()?;
-        let context = Context { config: &self.config, records: &self.records, folder };
+        let context =
+            Context { config: &self.config, records: &self.records, folder, files: &self.files, tick };
         (self.run)(&context)
             .and_then(|claims| self.pair(claims))
             .map_err(|error| Error::Run { config: self.config.clone(), source: Box::new(error) })
@@ -98,10 +125,13 @@ fn load<E: Experiment>(config: &Path) -> Result<Prepared, ConfigError> {
     let source = Source::read(config)?;
     let mut document = Document::parse(&source)?;
     let records = document.take("claims")?.unwrap_or_default();
+    let caption = document.take("caption")?.unwrap_or_default();
     let experiment: E = document.rest()?;
     document.check(experiment.validate())?;
+    document.check(experiment.validate_inputs(config))?;
     document.check(records_match(&records, E::CLAIMS))?;
-    Ok(Prepared { config: config.to_owned(), records, run: Box::new(move |context| experiment.run(context)) })
+    let run = Box::new(move |context: &Context<'_>| experiment.run(context));
+    Ok(Prepared { config: config.to_owned(), caption, records, files: Mutex::default(), run })
 }
 
 fn records_match(records: &BTreeMap<String, Record>, ids: &[&str]) -> Result<(), Invalid> {

@@ -4,15 +4,19 @@
 //! [`Context`] and returns [`Claim`](claims::Claim)s. Listing it in [`EXPERIMENTS`] adds it to the `claims`
 //! and `figures` commands.
 
+pub mod ablations;
 pub mod claims;
 pub mod cli;
 pub mod config;
 mod context;
 mod error;
 mod experiment;
+mod gallery;
+pub mod imaging;
 pub mod number;
 pub mod plot;
 mod registry;
+pub mod study;
 pub mod table;
 pub mod theory;
 

@@ -1,4 +1,4 @@
-use crate::{Entry, theory};
+use crate::{Entry, ablations, imaging, theory};
 
 /// Every experiment, in the order in which `claims` and `figures` run them.
 pub const EXPERIMENTS: &[Entry] = &[
@@ -14,4 +14,20 @@ pub const EXPERIMENTS: &[Entry] = &[
     Entry::of::<theory::GridLimit>(),
     Entry::of::<theory::FirstOrder>(),
     Entry::of::<theory::Conjecture>(),
+    Entry::of::<imaging::Neighbourhoods>(),
+    Entry::of::<imaging::DiscLocal>(),
+    Entry::of::<imaging::DiscNonlocal>(),
+    Entry::of::<imaging::Slopes>(),
+    Entry::of::<imaging::Geometry>(),
+    Entry::of::<imaging::GeometrySlice>(),
+    Entry::of::<imaging::GeometryErrors>(),
+    Entry::of::<imaging::Photograph>(),
+    Entry::of::<imaging::Broad>(),
+    Entry::of::<ablations::VaryNeighbours>(),
+    Entry::of::<ablations::VaryGamma>(),
+    Entry::of::<ablations::VaryOmega>(),
+    Entry::of::<ablations::VaryPasses>(),
+    Entry::of::<ablations::VaryGradient>(),
+    Entry::of::<ablations::VaryJump>(),
+    Entry::of::<ablations::VaryFloor>(),
 ];

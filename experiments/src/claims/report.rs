@@ -7,7 +7,8 @@ const COLUMNS: [&str; 6] = ["id", "statement", "paper", "measured", "tolerance",
 
 const PREAMBLE: &str = "# The paper's claims, measured\n\n\
     `make claims` writes this page and [claims.csv](claims.csv). [Experiments](../docs/experiments.md) explains \
-    the columns and the verdicts. ε is the radius of the mollifier.\n\n";
+    the columns and the verdicts. ε is the radius of the mollifier, and ± a standard deviation over noise seeds. \
+    The scenes are rebuilt from the paper's descriptions.\n\n";
 
 /// The findings of one experiment.
 #[derive(Debug, Clone, PartialEq)]

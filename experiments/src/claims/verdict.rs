@@ -21,6 +21,17 @@ pub enum Verdict {
 }
 
 impl Verdict {
+    /// Reproduced if every part of a claim holds, partly if some do, and not reproduced if none does.
+    pub fn of_parts(parts: impl IntoIterator<Item = bool>) -> Self {
+        let parts: Vec<bool> = parts.into_iter().collect();
+        match (parts.contains(&true), parts.contains(&false)) {
+            (true, false) => Self::Reproduced,
+            (true, true) => Self::Partly,
+            (false, true) => Self::NotReproduced,
+            (false, false) => Self::Inconclusive,
+        }
+    }
+
     /// Judges a non-negative `deviation` from the paper. An error above a third of the tolerance is
     /// inconclusive, unless the deviation exceeds the tolerance by three times that error.
     pub fn of(deviation: Estimate, tolerance: f64) -> Self {

@@ -37,15 +37,27 @@ impl fmt::Display for ConfigError {
 }
 
 /// A value that is well-formed but impossible beside the others.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("key `{key}`: {reason}")]
 pub struct Invalid {
     key: String,
     reason: String,
 }
 
 impl Invalid {
+    /// A fault at `key`.
+    pub fn new(key: impl ToString, reason: impl ToString) -> Self {
+        Self { key: key.to_string(), reason: reason.to_string() }
+    }
+
+    /// The same fault, with its key inside `table`.
+    #[must_use]
+    pub fn under(self, table: impl fmt::Display) -> Self {
+        Self { key: format!("{table}.{}", self.key), ..self }
+    }
+
     /// Fails unless `holds`. The `key` is a full path, such as `setup.rules[1].dimension`.
     pub fn unless(holds: bool, key: impl ToString, reason: impl ToString) -> Result<(), Self> {
-        if holds { Ok(()) } else { Err(Self { key: key.to_string(), reason: reason.to_string() }) }
+        if holds { Ok(()) } else { Err(Self::new(key, reason)) }
     }
 }

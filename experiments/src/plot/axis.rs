@@ -8,21 +8,28 @@ use crate::number::significant;
 const MOST_TICKS: usize = 8;
 
 /// A labelled axis, which fits itself to the data.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq)]
 pub struct Axis {
     pub(super) label: String,
     logarithmic: bool,
+    included: Vec<f64>,
 }
 
 impl Axis {
     /// An evenly divided axis.
     pub fn linear(label: impl ToString) -> Self {
-        Self { label: label.to_string(), logarithmic: false }
+        Self { label: label.to_string(), logarithmic: false, included: Vec::new() }
     }
 
     /// A logarithmic axis. Values that are not positive are left out of the picture.
     pub fn log(label: impl ToString) -> Self {
-        Self { label: label.to_string(), logarithmic: true }
+        Self { logarithmic: true, ..Self::linear(label) }
+    }
+
+    /// Makes it reach these values too, so that several panels can share a range.
+    #[must_use]
+    pub fn including(self, values: impl IntoIterator<Item = f64>) -> Self {
+        Self { included: values.into_iter().collect(), ..self }
     }
 
     /// Where `value` lies, in units that are even along the axis.
@@ -32,6 +39,7 @@ impl Axis {
 
     /// The stretch of the axis that holds these finite positions, with a margin.
     pub(super) fn span(&self, positions: impl Iterator<Item = f64>) -> Span {
+        let positions = positions.chain(self.included.iter().map(|&value| self.position(value)));
         let (low, high) =
             positions.map(|p| (p, p)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or((0.0, 1.0));
         let margin =

@@ -1,4 +1,4 @@
-//! Line plots in labelled panels, and a smooth canvas for any other picture.
+//! Line plots in labelled panels, plates of images and surfaces, and a smooth canvas for any other picture.
 //!
 //! ```
 //! use nlh_experiments::plot::{Axis, Figure, Panel, Series};
@@ -13,9 +13,14 @@ mod axis;
 pub mod canvas;
 mod figure;
 mod panel;
+mod plate;
+mod scale;
 mod series;
+mod surface;
 
 pub use axis::Axis;
 pub use figure::Figure;
 pub use panel::Panel;
+pub use plate::{Plate, Tile};
+pub use scale::{Colours, Scale};
 pub use series::{Marker, Series};

@@ -40,7 +40,9 @@ impl Panel {
     pub(super) fn draw(&self, root: &Area<'_>, area: &Area<'_>, letter: Option<char>) -> Result<()> {
         let lines: Vec<Line> = self.series.iter().map(|series| self.positions(series)).collect();
         let guide = self.slope.and_then(|slope| Some((slope, guide(&lines, slope)?)));
-        let all = || lines.iter().flatten().chain(guide.iter().flat_map(|(_, ends)| ends));
+        let bars: Vec<_> = self.series.iter().flat_map(|series| self.bars(series)).collect();
+        let extras = || guide.iter().map(|(_, ends)| ends).chain(bars.iter().map(|(_, ends)| ends));
+        let all = || lines.iter().flatten().chain(extras().flatten());
         let mut chart = ChartBuilder::on(area)
             .margin_top(px(44))
             .margin_bottom(px(12))
@@ -73,12 +75,24 @@ impl Panel {
             let label = format!("slope {}", significant(slope, 3).replace('-', "−"));
             root.draw_text(&label, &anchored(18, side).color(&GREY), below)?;
         }
+        for (series, ends) in &bars {
+            series.draw_bar(root, ends.map(|end| chart.backend_coord(&end)))?;
+        }
         for (series, line) in self.series.iter().zip(&lines) {
             let pixels: Vec<_> = line.iter().map(|point| chart.backend_coord(point)).collect();
             series.draw_line(root, &pixels)?;
             pixels.iter().try_for_each(|&pixel| series.draw_marker(root, pixel))?;
         }
         Ok(())
+    }
+
+    fn bars<'a>(&self, series: &'a Series) -> impl Iterator<Item = (&'a Series, [(f64, f64); 2])> {
+        let spreads = series.points.iter().zip(&series.errors).filter(|_| series.has_bars);
+        let ends = spreads.map(|(&(x, y), spread)| {
+            [y - spread, y + spread].map(|y| (self.x.position(x), self.y.position(y)))
+        });
+        ends.filter(|ends| ends.iter().all(|(x, y)| x.is_finite() && y.is_finite()))
+            .map(move |ends| (series, ends))
     }
 
     fn positions(&self, series: &Series) -> Line {

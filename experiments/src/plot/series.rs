@@ -5,7 +5,7 @@ use super::canvas::{Area, px};
 use crate::Result;
 
 /// Okabe and Ito's colours, which stay apart under colour blindness.
-const PALETTE: [RGBColor; 7] = [
+pub(super) const PALETTE: [RGBColor; 7] = [
     RGBColor(0, 114, 178),
     RGBColor(213, 94, 0),
     RGBColor(0, 158, 115),
@@ -40,13 +40,22 @@ pub struct Series {
     colour: RGBColor,
     marker: Marker,
     dashed: bool,
+    pub(super) has_bars: bool,
 }
 
 impl Series {
     /// A solid grey line without markers.
     pub fn new(label: impl ToString, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
         let (label, points) = (label.to_string(), points.into_iter().collect());
-        Self { label, points, errors: Vec::new(), colour: GREY, marker: Marker::None, dashed: false }
+        Self {
+            label,
+            points,
+            errors: Vec::new(),
+            colour: GREY,
+            marker: Marker::None,
+            dashed: false,
+            has_bars: false,
+        }
     }
 
     /// Takes this colour of a palette of seven, which repeats.
@@ -67,6 +76,19 @@ impl Series {
     /// The numerical error of each y, for the figure's table.
     pub fn errors(self, errors: impl IntoIterator<Item = f64>) -> Self {
         Self { errors: errors.into_iter().collect(), ..self }
+    }
+
+    /// The spread of each y, drawn as a bar and listed in the figure's table.
+    pub fn bars(self, spreads: impl IntoIterator<Item = f64>) -> Self {
+        Self { has_bars: true, ..self.errors(spreads) }
+    }
+
+    pub(super) fn draw_bar(&self, area: &Area<'_>, [low, high]: [(i32, i32); 2]) -> Result<()> {
+        let cap = |(x, y): (i32, i32)| [(x - px(4), y), (x + px(4), y)];
+        let stroke = self.colour.stroke_width(px(1).unsigned_abs());
+        [[low, high], cap(low), cap(high)]
+            .into_iter()
+            .try_for_each(|ends| Ok(area.draw(&PathElement::new(ends, stroke))?))
     }
 
     pub(super) fn draw_line(&self, area: &Area<'_>, pixels: &[(i32, i32)]) -> Result<()> {

@@ -27,4 +27,4 @@ pub use sobolev_limit::SobolevLimit;
 pub use sphere_constants::SphereConstants;
 pub use weak_limit::WeakLimit;
 
-const FOLDER: &str = "theory";
+pub(crate) const FOLDER: &str = "theory";

@@ -33,6 +33,16 @@ fn errors_name_the_file_the_line_and_the_key() {
         ("minimisers", "\"reproduced\"", "\"yes\"", "claims.gamma-minimisers.verdict", "`partly`"),
         ("minimisers", "tolerance = 0.05", "tolerance = inf", "claims.gamma-minimisers.tolerance", "finite"),
         ("minimisers", "gamma-minimisers", "gama", "claims.gama", "gamma-minimisers"),
+        ("disc_local", "drawings/disc.toml", "none.png", "setup.scene.image", "none.png"),
+        ("disc_local", "sigma = 0.25", "sigma = nan", "setup.scene.noise.sigma", "above 0"),
+        ("disc_local", "seeds = [1,", "seeds = [0,", "setup.protocol.seeds", "tuning seed"),
+        ("disc_local", "alpha = 0.8", "alpha = [1, 2]", "setup.methods[1].alpha", "a number, or a grid"),
+        ("disc_local", "alpha = 0.8", "alpha = { from = 2, to = 1 }", "setup.methods[1].alpha", "`to`"),
+        ("disc_local", "alpha = 0.8", "gamma = 0.8", "setup.methods[1].model", "does not use gamma"),
+        ("disc_local", "name = \"TGV\"", "name = \"TV\"", "setup.methods[2].name", "earlier method"),
+        ("photograph", "row = 144", "row = 244", "details[1]", "256 rows"),
+        ("geometry_slice", "row = 50", "row = 128", "row", "below the image"),
+        ("geometry_slice", "geometry.toml", "disc_local.toml", "comparison", "model tv and l2"),
     ] {
         let text = shipped(name);
         let line = 1 + text.lines().position(|line| line.contains(old)).unwrap();

@@ -1,9 +1,11 @@
-//! The framework and the checks of the theory, through the library and the built binaries.
+//! The framework and the experiments, through the library and the built binaries.
 
 mod commands;
 mod configs;
 mod faults;
+mod imaging;
 mod outputs;
+mod study;
 
 use std::path::{Path, PathBuf};
 

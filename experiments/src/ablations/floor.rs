@@ -1,0 +1,113 @@
+use std::path::Path;
+
+use nlh::Field;
+use serde::Deserialize;
+
+use super::sweep::{Sweep, check_rising};
+use crate::claims::{Claim, Verdict};
+use crate::config::{Invalid, NonNegative, Positive};
+use crate::imaging::tiles;
+use crate::plot::{Axis, Colours, Figure, Plate, Tile};
+use crate::study::{Method, Outcome, Region, Scored, Spread, Survey};
+use crate::{Context, Experiment, Result};
+
+/// The raggedness of a slanted edge against a least weight between adjacent pixels.
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct VaryFloor {
+    survey: Survey,
+    floors: Vec<NonNegative>,
+    jump: Positive,
+}
+
+impl Experiment for VaryFloor {
+    const NAME: &str = "vary_floor";
+    const TITLE: &str = "Ablation: a floor under the weights";
+    const FOLDER: &str = super::FOLDER;
+    const CLAIMS: &[&str] = &["slanted-edges-pixelate", "floor-cures-pixelation"];
+
+    fn validate_inputs(&self, config: &Path) -> Result<(), Invalid> {
+        check_rising(&self.floors, "floors")?;
+        let spans = *self.floors[0] == 0.0 && self.floors.iter().all(|floor| **floor <= 1.0);
+        Invalid::unless(spans, "floors", "must start at 0 and not exceed 1")?;
+        let has_baseline = self.survey.methods.iter().any(|method| method.model != nlh::Model::Nlh);
+        Invalid::unless(
+            has_baseline,
+            "survey.methods",
+            "must have a method of another model, to compare with",
+        )?;
+        Sweep::check(&self.survey, config).map(drop)
+    }
+
+    fn run(&self, context: &Context<'_>) -> Result<Vec<Claim>> {
+        let set = |method: &mut Method, floor| method.floor = Some(floor);
+        let sweep = Sweep::run(&self.survey, "floor", self.floors.iter().map(|floor| **floor), set, context)?;
+        let (x, y) = (Axis::linear("floor"), Axis::linear("raggedness (pixels)"));
+        let mut panels = sweep.panels(&x, &y, |outcome, each| self.raggedness(outcome, each));
+        panels.extend(sweep.panels(&x, &Axis::linear("PSNR (dB)"), |_, each| each.psnr()));
+        context.figure(Self::NAME, &Figure::new(panels))?;
+        context
+            .file("vary_floor_edges.png", || sweep.outcomes.iter().fold(Plate::default(), add_scene).png())?;
+        sweep.write_scores(Self::NAME, context)?;
+
+        let outcome = &sweep.outcomes[0];
+        let (baseline, last) = (&outcome.methods[outcome.methods.len() - 1], self.floors.len() - 1);
+        let [plain, floored, local] = [&outcome.methods[0], &outcome.methods[last], baseline]
+            .map(|each| self.raggedness(outcome, each));
+        let margin = context.tolerance("slanted-edges-pixelate")?;
+        let pixelated =
+            Claim::new("slanted-edges-pixelate", "Section 4.3: slanted edges can come out pixelated.")
+                .paper("more ragged than a local model")
+                .measured(format!("{}; {} {}", plain.text(3), baseline.method.name, local.text(3)))
+                .verdict(Verdict::of_parts([plain.mean() > (1.0 + margin) * local.mean()]));
+
+        let margin = context.tolerance("floor-cures-pixelation")?;
+        let change = outcome.methods[last].psnr() - outcome.methods[0].psnr();
+        let statement =
+            "Section 4.3 conjectures that a least weight between adjacent pixels overcomes the pixelation.";
+        let cured = Claim::new("floor-cures-pixelation", statement)
+            .conditions(format!(
+                "A floor of {} must lessen it, and bring it down to the local model's.",
+                *self.floors[last]
+            ))
+            .paper("not evaluated")
+            .measured(format!(
+                "from {} to {}; the PSNR changes by {} dB",
+                plain.text(3),
+                floored.text(3),
+                change.text(1)
+            ))
+            .verdict(Verdict::of_parts(
+                [plain, local]
+                    .into_iter()
+                    .zip([-margin, margin])
+                    .map(|(other, slack)| floored.mean() < (1.0 + slack) * other.mean()),
+            ));
+        let measure = "Standard deviation, in pixels, of the edge's position from row to row; the tolerance is relative.";
+        Ok([pixelated, cured].map(|claim| claim.conditions(measure).conditions(outcome.conditions())).into())
+    }
+}
+
+impl VaryFloor {
+    /// For an edge that crosses each row once. An error summed across the edge, over the edge's height, is
+    /// how far it has moved; a symmetric blur does not move it.
+    fn raggedness(&self, outcome: &Outcome, each: &Scored) -> Spread {
+        let clean = &outcome.scene.clean;
+        let (columns, edge) = (clean.shape().columns(), Region::at_jumps(clean, *self.jump).grown(1));
+        let pixels: Vec<usize> = edge.pixels().collect();
+        let deviation = |error: &Field| {
+            let shift = |row: &[usize]| {
+                let height = clean.samples()[row[row.len() - 1]] - clean.samples()[row[0]];
+                row.iter().map(|&at| error.samples()[at]).sum::<f64>() / height
+            };
+            pixels.chunk_by(|a, b| a / columns == b / columns).map(shift).collect::<Spread>().deviation()
+        };
+        each.errors().iter().map(deviation).collect()
+    }
+}
+
+fn add_scene(plate: Plate, outcome: &Outcome) -> Plate {
+    let grey = tiles::scale(outcome, Colours::Grey);
+    let truth = Tile::new("truth", &outcome.scene.clean, &grey);
+    plate.rows(4, std::iter::once(truth).chain(outcome.all().map(|each| tiles::scored(each, &grey))))
+}

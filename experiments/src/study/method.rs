@@ -1,0 +1,154 @@
+use nlh::model::{Marching, Metric, Neighbourhoods};
+use nlh::solver::{Problem, Settings, Unobserved, solve_conic, solve_fast};
+use nlh::{Fidelity, Field, Model, Options, Solver, Weighting};
+use serde::Deserialize;
+
+use super::Weight;
+use crate::config::Invalid;
+use crate::number::significant;
+use crate::{Error, Result};
+
+/// The paper's `M`.
+const NEIGHBOURS: usize = 12;
+
+/// A model with its weights, fixed or to be tuned. Keys that [`Options`] has mean the same here.
+#[derive(Debug, Clone, Default, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[expect(missing_docs, reason = "the others are documented at the setters of `Options`")]
+pub struct Method {
+    /// Its name in figures and tables.
+    pub name: String,
+    pub model: Model,
+    #[serde(default)]
+    pub fidelity: Fidelity,
+    pub alpha: Option<Weight>,
+    pub alpha0: Option<Weight>,
+    pub gamma: Option<Weight>,
+    pub neighbours: Option<usize>,
+    pub passes: Option<usize>,
+    pub weighting: Option<Weighting>,
+    #[serde(default)]
+    pub solver: Solver,
+    /// For `nlh`, where the metric's gradient lives.
+    pub gradient: Option<Gradient>,
+    /// For `nlh`, the least weight between adjacent pixels.
+    pub floor: Option<f64>,
+    /// The PSNR and SSIM that the paper prints for it.
+    pub paper: Option<[f64; 2]>,
+}
+
+/// The config's words for a [`Metric`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Gradient {
+    /// [`Metric::Step`].
+    Step,
+    /// [`Metric::ForwardGradient`].
+    Forward,
+    /// [`Metric::CentralGradient`].
+    Central,
+}
+
+impl Method {
+    /// A model with its defaults.
+    pub fn new(name: impl ToString, model: Model) -> Self {
+        Self { name: name.to_string(), model, ..Self::default() }
+    }
+
+    /// Denoises with the fixed weights, to the model's own tolerance unless one is given.
+    pub fn denoise(&self, noisy: &Field, tolerance: Option<f64>) -> Result<Field> {
+        if self.is_variant() {
+            return self.denoise_variant(noisy, tolerance.unwrap_or(Settings::DEFAULT_TOLERANCE));
+        }
+        let result = nlh::denoise(noisy, &self.options().tolerance(tolerance))?;
+        if result.report.converged {
+            Ok(result.field)
+        } else {
+            Err(Error::NotConverged(result.report.gap.unwrap_or(f64::NAN)))
+        }
+    }
+
+    /// The search for neighbours of an `nlh` method whose `gamma` is fixed.
+    pub fn marching(&self) -> Result<Marching> {
+        let gamma = fixed(self.gamma).ok_or_else(|| Invalid::new("gamma", "must be a number"))?;
+        let metric = match self.gradient {
+            None | Some(Gradient::Step) => Metric::Step,
+            Some(Gradient::Forward) => Metric::ForwardGradient,
+            Some(Gradient::Central) => Metric::CentralGradient,
+        };
+        Ok(Marching::new(self.neighbours.unwrap_or(NEIGHBOURS), gamma)?.metric(metric))
+    }
+
+    /// Its fixed weights, in the paper's symbols.
+    pub fn describe(&self) -> String {
+        let symbols = [if self.alpha0.is_some() { "α₁" } else { "α" }, "α₀", "γ"];
+        let values = symbols.into_iter().zip(self.weights());
+        let text = |(symbol, weight)| Some(format!("{symbol} = {}", significant(fixed(weight)?, 3)));
+        values.filter_map(text).collect::<Vec<_>>().join(", ")
+    }
+
+    /// The library's options for it, without the weights that have yet to be tuned.
+    pub fn options(&self) -> Options {
+        let [alpha, alpha0, gamma] = self.weights().map(fixed);
+        let options = Options::new().model(self.model).fidelity(self.fidelity).solver(self.solver);
+        let options = options.alpha(alpha).alpha0(alpha0).gamma(gamma);
+        options.neighbours(self.neighbours).passes(self.passes).weighting(self.weighting)
+    }
+
+    /// Refuses what the model would not accept or not use.
+    pub fn check(&self) -> Result<(), Invalid> {
+        let example = self.with_weights(self.weights().map(|weight| weight.map(|_| 1.0)));
+        example.options().check().map_err(|error| Invalid::new("model", error))?;
+        let is_complete = self.model == Model::Nlh && self.alpha.is_some() && self.gamma.is_some();
+        let reason = "`gradient` and `floor` need the model nlh, with `alpha` and `gamma`";
+        Invalid::unless(is_complete || !self.is_variant(), "model", reason)?;
+        Invalid::unless(
+            self.floor.is_none_or(|floor| (0.0..=1.0).contains(&floor)),
+            "floor",
+            "must be from 0 to 1",
+        )
+    }
+
+    pub(super) const WEIGHTS: [&str; 3] = ["alpha", "alpha0", "gamma"];
+
+    pub(super) fn weights(&self) -> [Option<Weight>; 3] {
+        [self.alpha, self.alpha0, self.gamma]
+    }
+
+    pub(super) fn with_weights(&self, values: [Option<f64>; 3]) -> Self {
+        let [alpha, alpha0, gamma] = values.map(|value| value.map(Weight::Fixed));
+        Self { alpha, alpha0, gamma, ..self.clone() }
+    }
+
+    /// Whether it departs from the model that `nlh::denoise` runs.
+    fn is_variant(&self) -> bool {
+        self.gradient.is_some() || self.floor.is_some()
+    }
+
+    fn denoise_variant(&self, noisy: &Field, tolerance: f64) -> Result<Field> {
+        let alpha = fixed(self.alpha).ok_or_else(|| Invalid::new("alpha", "must be a number"))?;
+        let settings = Settings::new().tolerance(tolerance)?;
+        (0..self.passes.unwrap_or(1)).try_fold(noisy.clone(), |guide, _| {
+            let weighting = self.weighting.unwrap_or_default();
+            let regulariser = self.neighbourhoods(&guide)?.into_regulariser(alpha, weighting)?;
+            let problem = Problem::new(noisy, self.fidelity, &regulariser)?;
+            let solution = match self.solver {
+                Solver::Conic => solve_conic(&problem, &settings)?,
+                _ => solve_fast(&problem, &settings, &Unobserved)?,
+            };
+            if solution.converged { Ok(solution.field) } else { Err(Error::NotConverged(solution.gap)) }
+        })
+    }
+
+    fn neighbourhoods(&self, guide: &Field) -> Result<Neighbourhoods> {
+        let nearest = self.marching()?.neighbourhoods(guide);
+        Ok(match self.floor {
+            Some(floor) if floor > 0.0 => nearest.with_floor(floor)?,
+            _ => nearest,
+        })
+    }
+}
+
+fn fixed(weight: Option<Weight>) -> Option<f64> {
+    weight?.fixed()
+}

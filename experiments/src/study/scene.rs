@@ -1,0 +1,89 @@
+use nlh::{Field, add_noise};
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use serde::Deserialize;
+
+use crate::Result;
+use crate::config::{Invalid, NonNegative, Positive};
+use crate::number::significant;
+
+/// A clean image and the noise that it gets. PSNR and SSIM take its range to be 1.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Scene {
+    /// Its name in tables.
+    pub name: String,
+    /// The truth; NaN in holes.
+    pub clean: Field,
+    /// The noise.
+    pub noise: Noise,
+}
+
+/// Gaussian noise, then outliers, then clipping.
+#[derive(Debug, Clone, Copy, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Noise {
+    /// The standard deviation.
+    pub sigma: f64,
+    /// Whether the noisy samples are clipped to [0, 1].
+    #[serde(default)]
+    pub clip: bool,
+    outliers: Option<Outliers>,
+}
+
+/// This share of the samples moves up or down by `size`.
+#[derive(Debug, Clone, Copy, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Outliers {
+    share: NonNegative,
+    size: Positive,
+}
+
+impl Noise {
+    /// Gaussian noise alone.
+    pub fn gaussian(sigma: f64) -> Self {
+        Self { sigma, clip: false, outliers: None }
+    }
+
+    /// How far an outlier moves, if there are any.
+    pub fn outlier_size(&self) -> Option<f64> {
+        self.outliers.map(|outliers| *outliers.size)
+    }
+
+    pub(super) fn check(&self) -> Result<(), Invalid> {
+        Positive::try_from(self.sigma).map_err(|reason| Invalid::new("sigma", reason))?;
+        let is_share = self.outliers.is_none_or(|outliers| *outliers.share <= 1.0);
+        Invalid::unless(is_share, "outliers.share", "must be at most 1")
+    }
+}
+
+impl Scene {
+    /// A scene from an image in memory.
+    pub fn new(name: impl ToString, clean: Field, noise: Noise) -> Self {
+        Self { name: name.to_string(), clean, noise }
+    }
+
+    /// The image with the noise of this seed.
+    pub fn noisy(&self, seed: u64) -> Result<Field> {
+        let mut noisy = add_noise(&self.clean, self.noise.sigma, seed)?;
+        if let Some(Outliers { share, size }) = self.noise.outliers {
+            let mut generator = ChaCha8Rng::seed_from_u64(seed);
+            generator.set_stream(1);
+            noisy = noisy.map(|sample| match generator.random::<f64>() {
+                draw if draw < 0.5 * *share => sample - *size,
+                draw if draw < *share => sample + *size,
+                _ => sample,
+            });
+        }
+        Ok(if self.noise.clip { noisy.map(|sample| sample.clamp(0.0, 1.0)) } else { noisy })
+    }
+
+    /// Its name, size and noise, for the conditions of a claim.
+    pub fn describe(&self) -> String {
+        let (shape, sigma) = (self.clean.shape(), significant(self.noise.sigma, 3));
+        let outliers = self.noise.outliers.map_or(String::new(), |Outliers { share, size }| {
+            format!(", {} % outliers of ±{}", significant(100.0 * *share, 3), *size)
+        });
+        let clipped = if self.noise.clip { ", clipped" } else { "" };
+        format!("{} ({} × {}, σ = {sigma}{outliers}{clipped})", self.name, shape.columns(), shape.rows())
+    }
+}
