@@ -14,10 +14,19 @@ fn two_good_files() -> Scratch {
 fn a_bad_file_stops_nothing_but_shows_in_the_status() {
     let scratch = two_good_files();
     std::fs::write(scratch.path("in/b.png"), "no image").unwrap();
-    let outcome = scratch.run("denoise in/a.png in/b.png in/c.TIF -o out --report report.json --preview previews");
-    assert!(outcome.status == 1 && outcome.stderr.contains("error: in/b.png") && outcome.stderr.contains("1 of 3 files failed"));
+    let outcome =
+        scratch.run("denoise in/a.png in/b.png in/c.TIF -o out --report report.json --preview previews");
+    assert!(
+        outcome.status == 1
+            && outcome.stderr.contains("error: in/b.png")
+            && outcome.stderr.contains("1 of 3 files failed")
+    );
     assert_eq!(scratch.read("out/c.TIF").info().shape().channels(), 3);
-    assert!(scratch.path("out/a.png").exists() && scratch.path("previews/a.png.preview.png").exists() && !scratch.path("out/b.png").exists());
+    assert!(
+        scratch.path("out/a.png").exists()
+            && scratch.path("previews/a.png.preview.png").exists()
+            && !scratch.path("out/b.png").exists()
+    );
     assert_eq!(scratch.json("report.json")[1]["input"], "in/c.TIF");
 }
 

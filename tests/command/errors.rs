@@ -10,7 +10,12 @@ fn each_failure_names_its_cause_and_leaves_the_output_alone() {
     scratch.write("large.png", Field::constant(Shape::new(600, 600), 1.0), SampleType::U8);
     scratch.write("metres.npy", ramps(1).map(|v| 3000.0 + v / 7.0), SampleType::F32);
     let png = std::fs::read(scratch.path("in.png")).unwrap();
-    for (name, bytes) in [("empty.png", &[][..]), ("cut.png", &png[..png.len() / 2]), ("absurd.pgm", b"P5 900000 900000 255 x"), ("out.png", b"earlier")] {
+    for (name, bytes) in [
+        ("empty.png", &[][..]),
+        ("cut.png", &png[..png.len() / 2]),
+        ("absurd.pgm", b"P5 900000 900000 255 x"),
+        ("out.png", b"earlier"),
+    ] {
         std::fs::write(scratch.path(name), bytes).unwrap();
     }
     let files = || scratch.path("").read_dir().unwrap().count();
@@ -36,7 +41,16 @@ fn each_failure_names_its_cause_and_leaves_the_output_alone() {
     ];
     for (line, status, cause) in cases {
         let outcome = scratch.run(line);
-        assert!(outcome.status == status && outcome.stderr.contains(cause), "{line}: {} {}", outcome.status, outcome.stderr);
-        assert_eq!((std::fs::read(scratch.path("out.png")).unwrap(), files()), (b"earlier".to_vec(), before), "{line}");
+        assert!(
+            outcome.status == status && outcome.stderr.contains(cause),
+            "{line}: {} {}",
+            outcome.status,
+            outcome.stderr
+        );
+        assert_eq!(
+            (std::fs::read(scratch.path("out.png")).unwrap(), files()),
+            (b"earlier".to_vec(), before),
+            "{line}"
+        );
     }
 }

@@ -25,17 +25,33 @@ fn the_report_names_every_parameter_and_reads_back() {
     scratch.succeed("denoise in.png -o out.png --model nlh --alpha 0.06 --report report.json");
     let report: Report = serde_json::from_value(scratch.json("report.json")).unwrap();
     let parameters = &report.parameters;
-    assert_eq!((parameters.model, parameters.range, parameters.neighbours, parameters.alpha), (Model::Nlh, Some(65535.0), Some(12), Some(0.06)));
-    assert!((parameters.sigma.unwrap() / 1280.0 - 1.0).abs() < 0.1 && report.gap.unwrap() <= 1e-4 && report.gap_is_bound);
-    assert!(["read", "neighbours", "solve", "write", "total"].iter().all(|stage| report.seconds.contains_key(*stage)));
+    assert_eq!(
+        (parameters.model, parameters.range, parameters.neighbours, parameters.alpha),
+        (Model::Nlh, Some(65535.0), Some(12), Some(0.06))
+    );
+    assert!(
+        (parameters.sigma.unwrap() / 1280.0 - 1.0).abs() < 0.1
+            && report.gap.unwrap() <= 1e-4
+            && report.gap_is_bound
+    );
+    assert!(
+        ["read", "neighbours", "solve", "write", "total"]
+            .iter()
+            .all(|stage| report.seconds.contains_key(*stage))
+    );
     assert_eq!(scratch.read("out.png").info().sample_type(), SampleType::U16);
 }
 
 #[test]
 fn a_report_of_the_first_release_still_opens() {
     let report: Report = serde_json::from_str(include_str!("report-1.json")).unwrap();
-    let (stored, rewritten) = (serde_json::from_str::<serde_json::Value>(include_str!("report-1.json")).unwrap(), serde_json::to_value(report).unwrap());
-    for (key, value) in stored.as_object().unwrap().iter().filter(|(key, _)| !["input", "output"].contains(&key.as_str())) {
+    let (stored, rewritten) = (
+        serde_json::from_str::<serde_json::Value>(include_str!("report-1.json")).unwrap(),
+        serde_json::to_value(report).unwrap(),
+    );
+    for (key, value) in
+        stored.as_object().unwrap().iter().filter(|(key, _)| !["input", "output"].contains(&key.as_str()))
+    {
         assert_eq!(&rewritten[key], value, "{key}");
     }
 }
@@ -44,19 +60,32 @@ fn a_report_of_the_first_release_still_opens() {
 fn reaching_the_cap_warns() {
     let scratch = Scratch::new();
     scratch.write("in.png", ramps(1), SampleType::U8);
-    let printed = scratch.succeed("denoise in.png -o out.png --model tgv --max-iterations 3 --report report.json --quiet").stderr;
-    assert!(printed.starts_with("warning: in.png: not converged") && scratch.json("report.json")["converged"] == false);
+    let printed = scratch
+        .succeed("denoise in.png -o out.png --model tgv --max-iterations 3 --report report.json --quiet")
+        .stderr;
+    assert!(
+        printed.starts_with("warning: in.png: not converged")
+            && scratch.json("report.json")["converged"] == false
+    );
 }
 
 #[test]
 fn nodata_is_kept_or_filled() {
     let scratch = Scratch::new();
     let data = ramps(1);
-    scratch.write("in.tif", Field::from_fn(data.shape(), |y, x, _| if x == 9 { -9999.0 } else { data.at(y, x, 0) }), SampleType::I16);
+    scratch.write(
+        "in.tif",
+        Field::from_fn(data.shape(), |y, x, _| if x == 9 { -9999.0 } else { data.at(y, x, 0) }),
+        SampleType::I16,
+    );
     scratch.succeed("denoise in.tif -o kept.tif --nodata -9999");
     scratch.succeed("denoise in.tif -o filled.npy --nodata -9999 --fill");
     let (kept, filled) = (scratch.read("kept.tif"), scratch.read("filled.npy"));
-    assert!(kept.field().at(5, 9, 0).is_nan() && kept.info().nodata() == Some(-9999.0) && kept.field().bounds().unwrap().0 > 50.0);
+    assert!(
+        kept.field().at(5, 9, 0).is_nan()
+            && kept.info().nodata() == Some(-9999.0)
+            && kept.field().bounds().unwrap().0 > 50.0
+    );
     assert!((filled.field().at(20, 9, 0) - 80.0).abs() < 2.0);
 }
 
@@ -66,7 +95,11 @@ fn the_colour_under_transparent_pixels_has_no_influence() {
     let results = [0, 255].map(|hidden| {
         let image = image::RgbaImage::from_fn(48, 40, |x, y| {
             let colour = |c: usize| data.at(y as usize, x as usize, c) as u8;
-            image::Rgba(if x / 4 == 3 { [hidden, hidden, hidden, 0] } else { [colour(0), colour(1), colour(2), 200] })
+            image::Rgba(if x / 4 == 3 {
+                [hidden, hidden, hidden, 0]
+            } else {
+                [colour(0), colour(1), colour(2), 200]
+            })
         });
         image.save(scratch.path("in.png")).unwrap();
         scratch.succeed("denoise in.png -o out.png");
@@ -80,7 +113,11 @@ fn the_colour_under_transparent_pixels_has_no_influence() {
 #[test]
 fn a_depth_frame_keeps_its_zeros_and_gets_a_preview() {
     let (scratch, data) = (Scratch::new(), ramps(1));
-    scratch.write("in.png", Field::from_fn(data.shape(), |y, x, _| if y == 3 { 0.0 } else { 3e5 / data.at(y, x, 0) }), SampleType::U16);
+    scratch.write(
+        "in.png",
+        Field::from_fn(data.shape(), |y, x, _| if y == 3 { 0.0 } else { 3e5 / data.at(y, x, 0) }),
+        SampleType::U16,
+    );
     scratch.write("colour.png", ramps(3), SampleType::U8);
     scratch.succeed("denoise in.png -o out.png --depth --guide colour.png --preview preview.png");
     let (result, preview) = (scratch.read("out.png"), scratch.read("preview.png").info().shape());

@@ -29,7 +29,11 @@ impl Scratch {
     }
 
     fn run(&self, line: &str) -> Outcome {
-        let output = Command::new(env!("CARGO_BIN_EXE_nlh")).args(line.split(' ')).current_dir(&self.0).output().unwrap();
+        let output = Command::new(env!("CARGO_BIN_EXE_nlh"))
+            .args(line.split(' '))
+            .current_dir(&self.0)
+            .output()
+            .unwrap();
         let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
         Outcome { status: output.status.code().unwrap(), stdout, stderr }
     }
@@ -42,7 +46,8 @@ impl Scratch {
     }
 
     fn copy(&self, from_root: &str, name: &str) {
-        std::fs::copy(Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(from_root), self.path(name)).unwrap();
+        std::fs::copy(Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(from_root), self.path(name))
+            .unwrap();
     }
 
     fn write(&self, name: &str, field: Field, sample_type: SampleType) {
@@ -60,6 +65,8 @@ impl Scratch {
 
 /// Two slopes and a jump between 60 and 200, with noise of level 5.
 fn ramps(channels: usize) -> Field {
-    let clean = Field::from_fn(Shape::new(40, 48).with_channels(channels), |y, x, _| if x < 20 { 60.0 + y as f64 } else { 220.0 - x as f64 });
+    let clean = Field::from_fn(Shape::new(40, 48).with_channels(channels), |y, x, _| {
+        if x < 20 { 60.0 + y as f64 } else { 220.0 - x as f64 }
+    });
     nlh::add_noise(&clean, 5.0, 1).unwrap()
 }

@@ -98,9 +98,23 @@ impl Field {
 
     /// The least and the greatest sample of the valid pixels, if there are any.
     pub fn bounds(&self) -> Option<(f64, f64)> {
-        let valid = self.pixels().filter(|pixel| is_valid(pixel)).flatten();
+        // Several running bounds, so that the loop is vectorised.
+        let (mut lows, mut highs) = ([f64::INFINITY; 8], [f64::NEG_INFINITY; 8]);
+        let mut include = |samples: &[f64]| {
+            for ((low, high), &sample) in lows.iter_mut().zip(&mut highs).zip(samples) {
+                *low = if sample < *low && sample > f64::NEG_INFINITY { sample } else { *low };
+                *high = if sample > *high && sample < f64::INFINITY { sample } else { *high };
+            }
+        };
+        if self.shape.channels() == 1 {
+            let (chunks, rest) = self.samples.as_chunks::<8>();
+            chunks.iter().for_each(|chunk| include(chunk));
+            include(rest);
+        } else {
+            self.pixels().filter(|pixel| is_valid(pixel)).flat_map(|pixel| pixel.chunks(8)).for_each(include);
+        }
         let (low, high) =
-            valid.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), &v| (low.min(v), high.max(v)));
+            (lows.into_iter().fold(lows[0], f64::min), highs.into_iter().fold(highs[0], f64::max));
         (low <= high).then_some((low, high))
     }
 

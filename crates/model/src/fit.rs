@@ -14,6 +14,26 @@ const RANK_TOLERANCE: f64 = 1e-12;
 /// `Q` over the monomials `x², xy, y²`.
 const QUADRATIC: Vector3<f64> = Vector3::new(0.5, FRAC_1_SQRT_2, 0.5);
 
+/// Offsets up to this have their powers in a table.
+const NEAR: isize = 5;
+static NEAR_POWERS: [[[f64; 12]; 2 * NEAR as usize + 1]; 2 * NEAR as usize + 1] = {
+    const SIDE: usize = 2 * NEAR as usize + 1;
+    let (mut table, mut cell) = ([[[0.0; 12]; SIDE]; SIDE], 0);
+    while cell < SIDE * SIDE {
+        table[cell / SIDE][cell % SIDE] =
+            powers((cell / SIDE) as isize - NEAR, (cell % SIDE) as isize - NEAR);
+        cell += 1;
+    }
+    table
+};
+
+/// The monomials of degree 2 to 4.
+const fn powers(down: isize, right: isize) -> [f64; 12] {
+    let (x, y) = (right as f64, down as f64);
+    let (xx, xy, yy) = (x * x, x * y, y * y);
+    [xx, xy, yy, xx * x, xx * y, yy * x, yy * y, xx * xx, xx * xy, xx * yy, yy * xy, yy * yy]
+}
+
 /// The fit as matrices that act on `Σ σ(z) φ(z) d(z)`, with `φ` as in [`Offset::monomials`].
 pub(crate) struct Fit {
     linear_inverse: Matrix2<f64>,
@@ -26,9 +46,9 @@ impl Fit {
     pub(crate) fn new(neighbours: impl Iterator<Item = (Offset, f64)>) -> Self {
         let mut sums = [0.0; 12];
         for (offset, weight) in neighbours {
-            let [x, y, xx, xy, yy] = offset.monomials();
-            let terms =
-                [xx, xy, yy, xx * x, xx * y, yy * x, yy * y, xx * xx, xx * xy, xx * yy, yy * xy, yy * yy];
+            let place = |step: isize| step.wrapping_add(NEAR) as usize;
+            let tabled = NEAR_POWERS.get(place(offset.down())).and_then(|row| row.get(place(offset.right())));
+            let terms = tabled.copied().unwrap_or_else(|| powers(offset.down(), offset.right()));
             sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += weight * term);
         }
         let [x2, xy, y2, x3, x2y, xy2, y3, x4, x3y, x2y2, xy3, y4] = sums;

@@ -1,141 +1,152 @@
-//! Fast marching from one pixel.
+//! Fast marching from several pixels in step.
+//!
+//! One march is a chain of unpredictable branches. Eight at a time, written without branches, are loops over
+//! lanes that the compiler turns into vector instructions.
 
+use std::hint::select_unpredictable as select;
+
+use nlh_simd::{Isa, Job};
 use nlh_solver::Offset;
 
-/// The costs of the four steps out of a pixel, in the order of [`STEPS`]; infinite where there is none.
-pub(crate) type Exits = [f64; 4];
+use crate::eikonal::{Arrival, Exits, STEPS, eikonal};
 
-/// Up, left, right and down.
-pub(crate) const STEPS: [(isize, isize); 4] = [(-1, 0), (0, -1), (0, 1), (1, 0)];
+const LANES: usize = 8;
+const FAR: f64 = f64::INFINITY;
+/// Marks an accepted cell: no arrival improves on it, and its negative distance is discarded.
+const ACCEPTED: Arrival = Arrival { distance: f64::NEG_INFINITY, cost: 0.0 };
 
-/// On one axis, the accepted neighbour with the least `distance + cost`.
+type Lanes = [f64; LANES];
+
+/// A tentative distance for a cell, in each lane. A cell that is updated again just gets another.
 #[derive(Clone, Copy)]
-struct Arrival {
-    distance: f64,
-    cost: f64,
+#[repr(align(64))]
+struct Candidates {
+    distances: Lanes,
+    /// Cells are numbered in row-major order over a square around the origin, so they also break ties.
+    cells: Lanes,
 }
 
-const NO_ARRIVAL: Arrival = Arrival { distance: f64::INFINITY, cost: 0.0 };
-
-/// A pixel near the origin.
-#[derive(Clone, Copy)]
-struct Cell {
-    arrivals: [Arrival; 2],
-    /// The march that last wrote to this cell; older contents count as unseen.
-    march: usize,
-    /// Its place on the front, or `ACCEPTED`.
-    place: usize,
+/// Finds the `size` nearest pixels of each pixel from `first` on, as many as `counts` has.
+pub(crate) struct March<'a> {
+    pub exits: &'a [Exits],
+    pub columns: usize,
+    pub first: usize,
+    pub size: usize,
+    pub offsets: &'a mut [Offset],
+    pub counts: &'a mut [u32],
 }
 
-const ACCEPTED: usize = usize::MAX;
+impl Job for March<'_> {
+    type Output = ();
 
-#[derive(Clone, Copy)]
-struct Candidate {
-    distance: f64,
-    /// Cells are numbered in row-major order, so this also breaks ties.
-    cell: u32,
-    offset: Offset,
-}
-
-/// The working memory of a march, reused from pixel to pixel.
-pub(crate) struct Front {
-    cells: Vec<Cell>,
-    candidates: Vec<Candidate>,
-    radius: usize,
-    march: usize,
-}
-
-impl Front {
-    /// For marches that stay within `radius` pixels of their origin on either axis.
-    pub(crate) fn new(radius: usize) -> Self {
-        let unseen = Cell { arrivals: [NO_ARRIVAL; 2], march: 0, place: 0 };
-        Self { cells: vec![unseen; (2 * radius + 1).pow(2)], candidates: Vec::new(), radius, march: 0 }
-    }
-
-    /// Accepts up to `count` pixels around `origin`, nearest first, and returns how many there were.
-    #[inline]
-    pub(crate) fn march(
-        &mut self,
-        exits: &[Exits],
-        columns: usize,
-        origin: usize,
-        count: usize,
-        mut accept: impl FnMut(usize, Offset, f64),
-    ) -> usize {
-        let side = 2 * self.radius + 1;
-        self.march += 1;
-        self.candidates.clear();
-        let mut latest =
-            Candidate { distance: 0.0, cell: (self.radius * (side + 1)) as u32, offset: Offset::default() };
-        self.cells[latest.cell as usize].march = self.march;
-        for rank in 0..count {
-            self.cells[latest.cell as usize].place = ACCEPTED;
-            let (row, column) = (latest.offset.down(), latest.offset.right());
-            let costs = exits[origin.wrapping_add_signed(row * columns as isize + column)];
-            for ((down, right), cost) in STEPS.into_iter().zip(costs) {
-                if cost < f64::INFINITY {
-                    let cell = latest.cell.wrapping_add_signed((down * side as isize + right) as i32);
-                    let offset = Offset::new((row + down) as i16, (column + right) as i16);
-                    self.update(
-                        cell,
-                        offset,
-                        usize::from(down == 0),
-                        Arrival { distance: latest.distance, cost },
-                    );
+    #[inline(always)]
+    fn run<I: Isa>(self, isa: I) {
+        let Self { exits, columns, first, size, offsets, counts } = self;
+        let (side, centre) = (2 * size + 1, 2 * size * (size + 1));
+        let place =
+            |cell: usize| Offset::new((cell / side) as i16 - size as i16, (cell % side) as i16 - size as i16);
+        let places: Vec<Offset> = (0..side * side).map(place).collect();
+        let mut cells = vec![[[Arrival::NONE; 2]; LANES]; side * side];
+        let (mut candidates, mut visited) = (Vec::with_capacity(4 * size), Vec::with_capacity(size));
+        let groups = offsets.chunks_mut(LANES * size).zip(counts.chunks_mut(LANES));
+        for (origin, (offsets, counts)) in (first..).step_by(LANES).zip(groups) {
+            let mut latest = Candidates { distances: [0.0; LANES], cells: [centre as f64; LANES] };
+            let mut here = [centre; LANES];
+            candidates.clear();
+            for rank in 0..size {
+                // For each step: the distance and cost of the cell's vertical arrival, then of its horizontal one.
+                let mut arrivals = [[[0.0; LANES]; 4]; 4];
+                for lane in 0..LANES {
+                    let offset = places[here[lane]];
+                    let pixel = origin + lane.min(counts.len() - 1);
+                    let costs =
+                        exits[pixel.wrapping_add_signed(offset.down() * columns as isize + offset.right())];
+                    cells[here[lane]][lane] = [ACCEPTED; 2];
+                    for (step, (down, right)) in STEPS.into_iter().enumerate() {
+                        let cell =
+                            &mut cells[here[lane].wrapping_add_signed(down * side as isize + right)][lane];
+                        let (axis, new) = (
+                            usize::from(down == 0),
+                            Arrival { distance: latest.distances[lane], cost: costs[step] },
+                        );
+                        cell[axis] = new.or_earlier(cell[axis]);
+                        for (part, value) in [cell[0].distance, cell[0].cost, cell[1].distance, cell[1].cost]
+                            .into_iter()
+                            .enumerate()
+                        {
+                            arrivals[step][part][lane] = value;
+                        }
+                    }
+                }
+                for ((down, right), [a, fa, b, fb]) in STEPS.into_iter().zip(&arrivals) {
+                    let mut new = latest;
+                    for lane in 0..LANES {
+                        let distance = eikonal([
+                            Arrival { distance: a[lane], cost: fa[lane] },
+                            Arrival { distance: b[lane], cost: fb[lane] },
+                        ]);
+                        new.distances[lane] = select(distance >= 0.0, distance, FAR);
+                        new.cells[lane] += (down * side as isize + right) as f64;
+                    }
+                    candidates.push(new);
+                }
+                visited.push(here);
+                latest = take_nearest(isa, &mut candidates, &latest);
+                for (lane, count) in counts.iter_mut().enumerate() {
+                    offsets[lane * size + rank] = places[latest.cells[lane] as u32 as usize];
+                    *count += u32::from(latest.distances[lane] < FAR);
+                }
+                here = latest.cells.map(|cell| cell as u32 as usize);
+            }
+            for here in visited.drain(..) {
+                for (lane, cell) in here.into_iter().enumerate() {
+                    for touched in [cell - side, cell - 1, cell, cell + 1, cell + side] {
+                        cells[touched][lane] = [Arrival::NONE; 2];
+                    }
                 }
             }
-            let Some(nearest) = self.take_nearest() else { return rank };
-            accept(rank, nearest.offset, nearest.distance);
-            latest = nearest;
         }
-        count
-    }
-
-    #[inline(always)]
-    fn update(&mut self, index: u32, offset: Offset, axis: usize, arrival: Arrival) {
-        let cell = &mut self.cells[index as usize];
-        if cell.march != self.march {
-            *cell = Cell { arrivals: [NO_ARRIVAL; 2], march: self.march, place: self.candidates.len() };
-            cell.arrivals[axis] = arrival;
-            self.candidates.push(Candidate { distance: arrival.total(), cell: index, offset });
-        } else if cell.place != ACCEPTED && arrival.total() < cell.arrivals[axis].total() {
-            cell.arrivals[axis] = arrival;
-            let distance = &mut self.candidates[cell.place].distance;
-            *distance = distance.min(eikonal(cell.arrivals));
-        }
-    }
-
-    #[inline(always)]
-    fn take_nearest(&mut self) -> Option<Candidate> {
-        // Distances are not negative, so their bits sort as they do.
-        let key = |(place, candidate): (usize, &Candidate)| {
-            u128::from(candidate.distance.to_bits()) << 64
-                | u128::from(u64::from(candidate.cell) << 32 | place as u64)
-        };
-        let place = self.candidates.iter().enumerate().map(key).min()? as u32 as usize;
-        let moved = self.candidates.last()?.cell;
-        self.cells[moved as usize].place = place;
-        Some(self.candidates.swap_remove(place))
     }
 }
 
-impl Arrival {
-    #[inline(always)]
-    fn total(self) -> f64 {
-        self.distance + self.cost
-    }
-}
-
-/// The upwind solution `v` of `((v − a)/fa)² + ((v − b)/fb)² = 1`, written so that swapping the axes
-/// changes no bit and symmetric pixels tie exactly.
+/// Strikes out the cells accepted last and finds the next. A lane with nowhere to go stays, infinitely far.
 #[inline(always)]
-fn eikonal([first, second]: [Arrival; 2]) -> f64 {
-    let (a, fa, b, fb) = (first.distance, first.cost, second.distance, second.cost);
-    let along_one_axis = first.total().min(second.total());
-    if along_one_axis <= a.max(b) {
-        return along_one_axis;
+fn take_nearest<I: Isa>(isa: I, candidates: &mut [Candidates], last: &Candidates) -> Candidates {
+    let (mut nearest, far) = (*last, isa.load_doubles(&[FAR; LANES]));
+    for lane in (0..LANES).step_by(I::DOUBLES) {
+        let (last, mut least, mut first) = (isa.load_doubles(&last.cells[lane..]), [far; 2], [far; 2]);
+        // Two running minima hide each other's latency.
+        for pair in candidates.as_chunks_mut::<2>().0 {
+            for (Candidates { distances, cells }, least) in pair.iter_mut().zip(&mut least) {
+                let distance = isa.if_equal(
+                    isa.load_doubles(&cells[lane..]),
+                    last,
+                    far,
+                    isa.load_doubles(&distances[lane..]),
+                );
+                isa.store_doubles(distance, &mut distances[lane..]);
+                *least = isa.min_doubles(*least, distance);
+            }
+        }
+        let least = isa.min_doubles(least[0], least[1]);
+        for pair in candidates.as_chunks::<2>().0 {
+            for (Candidates { distances, cells }, first) in pair.iter().zip(&mut first) {
+                *first = isa.min_doubles(
+                    *first,
+                    isa.if_equal(
+                        isa.load_doubles(&distances[lane..]),
+                        least,
+                        isa.load_doubles(&cells[lane..]),
+                        far,
+                    ),
+                );
+            }
+        }
+        isa.store_doubles(least, &mut nearest.distances[lane..]);
+        isa.store_doubles(
+            isa.if_equal(least, far, last, isa.min_doubles(first[0], first[1])),
+            &mut nearest.cells[lane..],
+        );
     }
-    let squares = fa * fa + fb * fb;
-    let root = (a * (fb * fb) + b * (fa * fa) + fa * fb * (squares - (a - b) * (a - b)).sqrt()) / squares;
-    root.min(along_one_axis)
+    nearest
 }

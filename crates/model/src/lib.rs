@@ -18,6 +18,7 @@
 //! # Ok::<(), nlh_model::ModelError>(())
 //! ```
 
+mod eikonal;
 mod error;
 mod fit;
 mod front;

@@ -1,10 +1,12 @@
 use std::ops::Range;
 
-use nlh_field::{Domain, Field, Shape};
+use nlh_field::{Domain, Field};
+use nlh_simd::Instructions;
 use nlh_solver::{Offset, check_weight};
 use rayon::prelude::*;
 
-use crate::front::{Exits, Front, STEPS};
+use crate::eikonal::{self, Exits};
+use crate::front::March;
 use crate::{ModelError, Neighbourhoods};
 
 /// Rows in one parallel task.
@@ -63,38 +65,20 @@ impl Marching {
         tasks.enumerate().for_each(|(task, (offsets, counts))| {
             let first = task * TASK_ROWS;
             let reached = first.saturating_sub(size)..rows.min(first + TASK_ROWS + size);
-            let (exits, mut front) = (self.exits(guide, &domain, reached.clone()), Front::new(size));
-            let origins = (first - reached.start) * columns..;
-            for ((origin, offsets), count) in origins.zip(offsets.chunks_exact_mut(size)).zip(counts) {
-                *count = front.march(&exits, columns, origin, size, |rank, offset, _| offsets[rank] = offset)
-                    as u32;
-            }
+            let (first, exits) = ((first - reached.start) * columns, &self.exits(guide, &domain, reached));
+            Instructions::best().run(March { exits, columns, first, size, offsets, counts });
         });
         Neighbourhoods::with_stride(domain, size, offsets, counts)
     }
 
-    /// The geodesic distance from one pixel to all pixels up to 500 rows and columns away. It is
-    /// infinite at the others, and at those that cannot be reached.
+    /// The geodesic distance from one pixel to all others; infinite at those that cannot be reached.
     pub fn distances(&self, guide: &Field, row: usize, column: usize) -> Field {
-        const RADIUS: usize = 500;
         let grid = guide.shape().with_channels(1);
         let mut distances = Field::constant(grid, f64::INFINITY);
-        let centre = nlh_field::Window::new(row..row.saturating_add(1), column..column.saturating_add(1));
-        let window = centre.padded(RADIUS, grid);
-        if let Some(near) = guide.crop(window).filter(|_| centre.fits(grid)) {
-            let (shape, centre): (Shape, _) = (near.shape(), centre.relative_to(window));
-            let exits = self.exits(&near, &Domain::of(&near), 0..shape.rows());
-            let (origin, pixel) = (
-                centre.rows().start * shape.columns() + centre.columns().start,
-                row * grid.columns() + column,
-            );
-            distances.samples_mut()[pixel] = 0.0;
-            let mut front = Front::new(RADIUS.min(shape.rows().max(shape.columns())));
-            front.march(&exits, shape.columns(), origin, shape.pixels(), |_, offset, distance| {
-                distances.samples_mut()
-                    [pixel.wrapping_add_signed(offset.down() * grid.columns() as isize + offset.right())] =
-                    distance;
-            });
+        if row < grid.rows() && column < grid.columns() {
+            let exits = self.exits(guide, &Domain::of(guide), 0..grid.rows());
+            distances
+                .set_channel(0, &eikonal::distances(&exits, grid.columns(), row * grid.columns() + column));
         }
         distances
     }
@@ -115,22 +99,24 @@ impl Marching {
             };
             along((0, 1)) + along((1, 0))
         };
-        let mut exits = Vec::with_capacity(rows.len() * grid.columns());
-        for row in rows {
-            exits.extend((0..grid.columns()).map(|column| {
-                let pixel = row * grid.columns() + column;
-                STEPS.map(|(down, right)| {
-                    let inside = row.wrapping_add_signed(down) < grid.rows()
-                        && column.wrapping_add_signed(right) < grid.columns();
-                    let next = pixel.wrapping_add_signed(down * grid.columns() as isize + right);
-                    match self.metric {
-                        _ if !(inside && valid[pixel] && valid[next]) => f64::INFINITY,
-                        Metric::Step => square(pixel, next) + self.gamma,
-                        Metric::ForwardGradient => gradient(next, 0) + self.gamma,
-                        Metric::CentralGradient => gradient(next, 1) + self.gamma,
-                    }
-                })
-            }));
+        let cost = |from: usize, to: usize| match self.metric {
+            Metric::Step => square(from, to) + self.gamma,
+            Metric::ForwardGradient => gradient(to, 0) + self.gamma,
+            Metric::CentralGradient => gradient(to, 1) + self.gamma,
+        };
+        let (columns, first) = (grid.columns(), rows.start * grid.columns());
+        let mut exits = vec![[f64::INFINITY; 4]; rows.len() * columns];
+        for start in (0..exits.len()).step_by(columns) {
+            let below = (start + columns).min(exits.len() - columns);
+            // Steps to the right and down, each with the step back.
+            for (stride, end, step) in [(1, start + columns - 1, 2), (columns, below, 3)] {
+                for from in (start..end).filter(|from| valid[first + from] && valid[first + from + stride]) {
+                    let (here, there) = (first + from, first + from + stride);
+                    exits[from][step] = cost(here, there);
+                    exits[from + stride][3 - step] =
+                        if self.metric == Metric::Step { exits[from][step] } else { cost(there, here) };
+                }
+            }
         }
         exits
     }

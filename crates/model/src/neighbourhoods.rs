@@ -5,7 +5,7 @@ use nlh_field::Domain;
 use nlh_solver::{Offset, check_weight};
 
 use crate::ModelError;
-use crate::front::STEPS;
+use crate::eikonal::STEPS;
 
 /// For each pixel `x`, the offsets `z` at which the paper's weight `σₓ(z)` is not zero, and that weight.
 ///

@@ -1,4 +1,4 @@
-//! Marching against a naive twin, and the fit against closed forms and an SVD.
+//! Marching against a naive twin, and the fit against closed forms and projections.
 
 use std::f64::consts::SQRT_2;
 
@@ -8,8 +8,11 @@ use nlh_model::{Marching, Neighbourhoods, Offset, Weighting};
 
 /// Noise with holes that leave corridors, dead ends and single pixels.
 fn maze(seed: u64, channels: usize) -> Field {
-    let noise = add_noise(&Field::constant(Shape::new(37, 19).with_channels(channels), 0.0), 1.0, seed).unwrap();
-    Field::from_fn(noise.shape(), |y, x, c| if y < 20 && noise.at(y, x, 0).abs() < 0.45 { f64::NAN } else { noise.at(y, x, c) })
+    let noise =
+        add_noise(&Field::constant(Shape::new(37, 19).with_channels(channels), 0.0), 1.0, seed).unwrap();
+    Field::from_fn(noise.shape(), |y, x, c| {
+        if y < 20 && noise.at(y, x, 0).abs() < 0.45 { f64::NAN } else { noise.at(y, x, c) }
+    })
 }
 
 fn quadratic(shape: Shape, [xx, xy, yy]: [f64; 3]) -> Field {
@@ -22,15 +25,29 @@ fn quadratic(shape: Shape, [xx, xy, yy]: [f64; 3]) -> Field {
 /// The definition, on whole-image arrays.
 fn naive_neighbours(image: &Field, origin: usize, count: usize, gamma: f64) -> Vec<usize> {
     let (domain, pixels) = (Domain::of(image), image.shape().pixels());
-    let cost = |a, b| image.pixel(a).iter().zip(image.pixel(b)).map(|(a, b)| (a - b).powi(2)).sum::<f64>() / image.shape().channels() as f64 + gamma;
+    let cost = |a, b| {
+        image.pixel(a).iter().zip(image.pixel(b)).map(|(a, b)| (a - b).powi(2)).sum::<f64>()
+            / image.shape().channels() as f64
+            + gamma
+    };
     let (mut distance, mut accepted) = (vec![f64::INFINITY; pixels], vec![origin]);
     distance[origin] = 0.0;
     while domain.valid()[origin] && accepted.len() <= count {
         let latest = accepted[accepted.len() - 1];
-        for q in [(-1, 0), (0, -1), (0, 1), (1, 0)].into_iter().filter_map(|(y, x)| domain.step(latest, y, x)).filter(|q| !accepted.contains(q)) {
+        for q in [(-1, 0), (0, -1), (0, 1), (1, 0)]
+            .into_iter()
+            .filter_map(|(y, x)| domain.step(latest, y, x))
+            .filter(|q| !accepted.contains(q))
+        {
             let [(a, fa), (b, fb)] = [(1, 0), (0, 1)].map(|(y, x)| {
-                let known = [-1, 1].into_iter().filter_map(|sign| domain.step(q, sign * y, sign * x)).filter(|n| accepted.contains(n));
-                known.map(|n| (distance[n], cost(n, q))).min_by(|p, q| (p.0 + p.1).total_cmp(&(q.0 + q.1))).unwrap_or((f64::INFINITY, 1.0))
+                let known = [-1, 1]
+                    .into_iter()
+                    .filter_map(|sign| domain.step(q, sign * y, sign * x))
+                    .filter(|n| accepted.contains(n));
+                known
+                    .map(|n| (distance[n], cost(n, q)))
+                    .min_by(|p, q| (p.0 + p.1).total_cmp(&(q.0 + q.1)))
+                    .unwrap_or((f64::INFINITY, 1.0))
             });
             let mut v = (a + fa).min(b + fb);
             if v > a.max(b) {
@@ -49,11 +66,17 @@ fn naive_neighbours(image: &Field, origin: usize, count: usize, gamma: f64) -> V
 
 #[test]
 fn marching_agrees_with_its_definition() {
-    for (seed, channels, count, gamma) in [(1, 1, 12, 0.5), (2, 3, 20, 0.01), (3, 1, 5, 0.0), (4, 1, 12, 0.001)] {
+    for (seed, channels, count, gamma) in
+        [(1, 1, 12, 0.5), (2, 3, 20, 0.01), (3, 1, 5, 0.0), (4, 1, 12, 0.001)]
+    {
         let image = maze(seed, channels);
         let found = Marching::new(count, gamma).unwrap().neighbourhoods(&image);
         for pixel in 0..image.shape().pixels() {
-            let pixels: Vec<usize> = found.offsets(pixel).iter().map(|z| image.shape().step(pixel, z.down(), z.right()).unwrap()).collect();
+            let pixels: Vec<usize> = found
+                .offsets(pixel)
+                .iter()
+                .map(|z| image.shape().step(pixel, z.down(), z.right()).unwrap())
+                .collect();
             assert_eq!(pixels, naive_neighbours(&image, pixel, count, gamma), "seed {seed}, pixel {pixel}");
         }
     }
@@ -62,7 +85,8 @@ fn marching_agrees_with_its_definition() {
 #[test]
 fn ties_go_to_the_lower_index() {
     let flat = Field::constant(Shape::new(9, 9), 1.0);
-    let expected = [(-1, 0), (0, -1), (0, 1), (1, 0), (-1, -1), (-1, 1)].map(|(down, right)| Offset::new(down, right));
+    let expected =
+        [(-1, 0), (0, -1), (0, 1), (1, 0), (-1, -1), (-1, 1)].map(|(down, right)| Offset::new(down, right));
     assert_eq!(Marching::new(6, 1.0).unwrap().neighbourhoods(&flat).offsets(40), expected);
     let distances = Marching::new(6, 1.0).unwrap().distances(&flat, 4, 4);
     assert_eq!((distances.at(4, 8, 0), distances.at(5, 5, 0)), (4.0, 1.0 + 0.5 * SQRT_2));
@@ -87,18 +111,26 @@ fn quadratics_give_their_hessian_of_least_norm() {
         let neighbourhoods = Marching::new(count, 0.01).unwrap().neighbourhoods(&maze(7, 1));
         let found = neighbourhoods.derivatives(&quadratic(shape, truth)).unwrap();
         for pixel in (0..shape.pixels()).filter(|&pixel| !neighbourhoods.offsets(pixel).is_empty()) {
-            let z: Vec<Moments> = neighbourhoods.offsets(pixel).iter().map(|z| z.monomials()).collect();
+            let z: Vec<[f64; 5]> = neighbourhoods.offsets(pixel).iter().map(|z| z.monomials()).collect();
             let linear = DMatrix::from_fn(z.len(), 2, |i, j| z[i][j]);
             let square = DMatrix::from_fn(z.len(), 3, |i, j| z[i][2 + j] * [0.5, 1.0 / SQRT_2, 0.5][j]);
-            let rest = &square - &linear * linear.clone().pseudo_inverse(1e-9).unwrap() * &square;
-            let expected = rest.clone().pseudo_inverse(1e-7).unwrap() * &rest * DMatrix::from_column_slice(3, 1, &[truth[0], SQRT_2 * truth[1], truth[2]]);
+            let rest = &square - projection(&linear) * &square;
+            let determined = projection(&rest.transpose());
+            let expected =
+                &determined * DMatrix::from_column_slice(3, 1, &[truth[0], SQRT_2 * truth[1], truth[2]]);
             let hessian = found.hessian.pixel(pixel);
-            assert!((0..3).all(|k| (hessian[k] * [1.0, SQRT_2, 1.0][k] - expected[k]).abs() < 1e-7), "pixel {pixel}");
-            if rest.rank(1e-7) == 3 {
+            assert!(
+                (0..3).all(|k| (hessian[k] * [1.0, SQRT_2, 1.0][k] - expected[k]).abs() < 1e-7),
+                "pixel {pixel}"
+            );
+            if determined.trace() > 2.5 {
                 let (x, y) = ((pixel % 19) as f64, (pixel / 19) as f64);
                 let gradient = [0.4 + truth[0] * x + truth[1] * y, -0.7 + truth[1] * x + truth[2] * y];
                 assert!((0..3).all(|k| (hessian[k] - truth[k]).abs() < 1e-7));
-                assert!(linear.rank(1e-7) < 2 || (0..2).all(|k| (found.gradient.pixel(pixel)[k] - gradient[k]).abs() < 1e-7));
+                assert!(
+                    projection(&linear).trace() < 1.5
+                        || (0..2).all(|k| (found.gradient.pixel(pixel)[k] - gradient[k]).abs() < 1e-7)
+                );
                 exact += 1;
             } else {
                 thin += 1;
@@ -108,11 +140,18 @@ fn quadratics_give_their_hessian_of_least_norm() {
     assert!(exact > 500 && thin > 500);
 }
 
-type Moments = [f64; 5];
+/// The orthogonal projection onto a matrix's columns, by Gram and Schmidt.
+fn projection(matrix: &DMatrix<f64>) -> DMatrix<f64> {
+    matrix.column_iter().fold(DMatrix::zeros(matrix.nrows(), matrix.nrows()), |sum, column| {
+        let new = column - &sum * column;
+        if new.norm() > 1e-7 { sum + &new * new.transpose() / new.norm_squared() } else { sum }
+    })
+}
 
 fn lopsided(domain: Domain) -> Neighbourhoods {
     let weights = |row: usize, column: usize| {
-        [(0, 1), (0, 2), (1, 0), (2, 0), (1, 1), (-1, 3), (-4, -1), (0, -1)].map(|(y, x)| (Offset::new(y, x), 0.1 + ((row + 2 * column) as i16 + 3 * x + y + 9) as f64 % 4.0))
+        [(0, 1), (0, 2), (1, 0), (2, 0), (1, 1), (-1, 3), (-4, -1), (0, -1)]
+            .map(|(y, x)| (Offset::new(y, x), 0.1 + ((row + 2 * column) as i16 + 3 * x + y + 9) as f64 % 4.0))
     };
     Neighbourhoods::from_weights(domain, weights).unwrap()
 }
@@ -128,7 +167,9 @@ fn a_callers_weights_give_the_weighted_fit() {
     for (z, weight) in neighbourhoods.weights(pixel) {
         let m = z.monomials();
         let model = g[0] * m[0] + g[1] * m[1] + 0.5 * h[0] * m[2] + h[1] * m[3] + 0.5 * h[2] * m[4];
-        let residual = image.pixel(image.shape().step(pixel, z.down(), z.right()).unwrap())[0] - image.pixel(pixel)[0] - model;
+        let residual = image.pixel(image.shape().step(pixel, z.down(), z.right()).unwrap())[0]
+            - image.pixel(pixel)[0]
+            - model;
         products.iter_mut().zip(m).for_each(|(product, monomial)| *product += weight * residual * monomial);
     }
     assert!(products.iter().all(|product| product.abs() < 1e-10), "{products:?}");
@@ -139,19 +180,32 @@ fn a_callers_weights_give_the_weighted_fit() {
 fn the_matrix_the_derivatives_and_the_regulariser_are_one_operator() {
     let guide = maze(2, 1);
     let image = add_noise(&Field::constant(guide.shape(), 0.0), 1.0, 9).unwrap();
-    for neighbourhoods in [Marching::new(12, 0.1).unwrap().neighbourhoods(&guide), lopsided(Domain::of(&guide))] {
-        let (matrix, hessian) = (neighbourhoods.hessian_matrix().unwrap(), neighbourhoods.derivatives(&image).unwrap().hessian);
+    for neighbourhoods in
+        [Marching::new(12, 0.1).unwrap().neighbourhoods(&guide), lopsided(Domain::of(&guide))]
+    {
+        let (matrix, hessian) =
+            (neighbourhoods.hessian_matrix().unwrap(), neighbourhoods.derivatives(&image).unwrap().hessian);
         let regulariser = neighbourhoods.clone().into_regulariser(2.0, Weighting::Omega).unwrap();
         let term = &regulariser.terms().unwrap()[0];
         for operator in [&matrix, term.operator()] {
-            for (row, entries) in operator.outer_iterator().enumerate().filter(|(row, _)| hessian.samples()[*row].is_finite()) {
+            for (row, entries) in
+                operator.outer_iterator().enumerate().filter(|(row, _)| hessian.samples()[*row].is_finite())
+            {
                 let value: f64 = entries.iter().map(|(column, entry)| entry * image.samples()[column]).sum();
                 assert!((value - hessian.samples()[row] * [1.0, SQRT_2, 1.0][row % 3]).abs() < 1e-9);
             }
         }
         let pixel = 30 * 19 + 9;
-        let users = (0..37 * 19).filter(|&other| neighbourhoods.offsets(other).iter().any(|z| guide.shape().step(other, z.down(), z.right()) == Some(pixel)));
-        assert!((term.weights()[pixel] - 2.0 * neighbourhoods.size() as f64 / (1.0 + users.count() as f64)).abs() < 1e-12);
+        let users = (0..37 * 19).filter(|&other| {
+            neighbourhoods
+                .offsets(other)
+                .iter()
+                .any(|z| guide.shape().step(other, z.down(), z.right()) == Some(pixel))
+        });
+        assert!(
+            (term.weights()[pixel] - 2.0 * neighbourhoods.size() as f64 / (1.0 + users.count() as f64)).abs()
+                < 1e-12
+        );
     }
 }
 
@@ -159,6 +213,8 @@ fn the_matrix_the_derivatives_and_the_regulariser_are_one_operator() {
 fn a_floor_links_pixels_across_a_jump() {
     let step = Field::from_fn(Shape::new(12, 12), |_, x, _| f64::from(u8::from(x > 5)));
     let apart = Marching::new(12, 0.001).unwrap().neighbourhoods(&step);
-    let across = |neighbourhoods: &Neighbourhoods| neighbourhoods.weights(65).find(|&(z, _)| z == Offset::new(0, 1)).map(|(_, weight)| weight);
+    let across = |neighbourhoods: &Neighbourhoods| {
+        neighbourhoods.weights(65).find(|&(z, _)| z == Offset::new(0, 1)).map(|(_, weight)| weight)
+    };
     assert_eq!((across(&apart), across(&apart.with_floor(0.25).unwrap())), (None, Some(0.25)));
 }

@@ -6,7 +6,9 @@ use nlh::solver::{Problem, Settings, Unobserved, solve_conic, solve_fast};
 use nlh::{Domain, Fidelity, Field, Options, Shape, Weighting, add_noise, baselines};
 
 fn noisy(side: usize) -> Field {
-    let scene = |y: usize, x: usize, _| f64::from(u8::from((x / 40 + y / 30) % 2 == 0)) + 0.3 * (x as f64 / 17.0).sin();
+    let scene = |y: usize, x: usize, _| {
+        f64::from(u8::from((x / 40 + y / 30) % 2 == 0)) + 0.3 * (x as f64 / 17.0).sin()
+    };
     add_noise(&Field::from_fn(Shape::new(side, side), scene), 0.1, 1).unwrap()
 }
 
@@ -27,9 +29,13 @@ fn main() {
         ];
         for (name, regulariser) in &regularisers {
             let problem = Problem::new(&data, Fidelity::L2, regulariser).unwrap();
-            group.bench_function(format!("{name}/fast"), |bench| bench.iter(|| solve_fast(&problem, &Settings::new(), &Unobserved)));
+            group.bench_function(format!("{name}/fast"), |bench| {
+                bench.iter(|| solve_fast(&problem, &Settings::new(), &Unobserved))
+            });
             if side < 100 {
-                group.bench_function(format!("{name}/conic"), |bench| bench.iter(|| solve_conic(&problem, &Settings::new())));
+                group.bench_function(format!("{name}/conic"), |bench| {
+                    bench.iter(|| solve_conic(&problem, &Settings::new()))
+                });
             }
         }
         group.finish();

@@ -16,7 +16,7 @@ fn typical_weights(model: Model) -> (f64, f64, f64) {
     match model {
         Model::Auto | Model::Nlh => (3.0, 1.4, 0.0),
         Model::Tv => (1.9, 1.0, 0.0),
-        Model::Tv2 => (1.0, 0.3, 0.0),
+        Model::Tv2 => (1.0, 0.28, 0.0),
         Model::Tgv | Model::Infconv => (1.9, 1.0, 2.0),
         Model::TvTv2 => (1.5, 0.8, 0.15),
         Model::Nltv => (0.2, 0.12, 0.0),

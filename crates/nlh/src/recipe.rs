@@ -4,12 +4,16 @@ use nlh_field::{Field, Shape, Window};
 use serde::{Deserialize, Serialize};
 
 use crate::denoiser::{check_guide, with_threads};
+use crate::sample::Part;
 use crate::survey::Survey;
 use crate::watch::{Timings, Watch};
 use crate::{Denoised, Error, Model, Options, Parameters, Report, automatic, depth, guide, named, sample};
 
 /// Bytes per pixel that filling may need when nearly all of a tile is holes.
 const FILL_BYTES: usize = 240;
+
+/// A weight of this many noise levels is strong smoothing.
+const STRONG: f64 = 8.0;
 
 /// Everything that is decided once for a whole raster, so that its tiles match wherever they are computed.
 ///
@@ -21,18 +25,44 @@ pub struct Recipe {
 }
 
 impl Recipe {
-    /// The windows that [`Self::decide`] wants to see, in order. It stops reading once it has seen enough.
+    /// The windows that [`Self::from_parts`] wants to see, in order. It stops reading once it has seen enough.
     pub fn sample_windows(shape: Shape) -> impl Iterator<Item = Window> {
         sample::windows(shape)
     }
 
+    /// Whether this many valid pixels, in this many windows that hold any, are enough.
+    pub fn is_enough(valid: usize, windows: usize) -> bool {
+        sample::is_enough(valid, windows)
+    }
+
+    /// The recipe for a raster that will be tiled, from it and its guide under the sample windows.
+    pub fn from_parts(options: &Options, guided: bool, parts: Vec<Part>) -> Result<Self, Error> {
+        with_threads(options.threads.or(Some(usize::MAX)), || {
+            Self::decide(options, guided, true, parts.into_iter().map(Ok))
+        })
+    }
+
+    /// A margin that needs no look at the data. Without a noise level, given weights count as strong.
+    pub fn margin_without_data(options: &Options, guided: bool) -> Result<usize, Error> {
+        let mut recipe = Self::from_parts(options, guided, Vec::new())?;
+        if options.sigma.is_none() && options.model != Model::Auto {
+            let unit = options
+                .alpha
+                .or(options.alpha0)
+                .map_or(1.0, |alpha| alpha * options.range.unwrap_or(1.0) / STRONG);
+            named::resolve(options, unit, &mut recipe.parameters);
+            (recipe.parameters.sigma, recipe.survey.noise) = (None, unit);
+        }
+        Ok(recipe.margin())
+    }
+
     /// Fills in the parameters. `parts` are the raster and its guide under the sample windows; they are only
     /// read if something depends on them, as the margin does when the raster `may_tile`.
-    pub fn decide(
+    pub(crate) fn decide(
         options: &Options,
         guided: bool,
         may_tile: bool,
-        parts: impl Iterator<Item = Result<(Field, Option<Field>), Error>>,
+        parts: impl Iterator<Item = Result<Part, Error>>,
     ) -> Result<Self, Error> {
         options.check()?;
         options.check_relevance(guided)?;
@@ -62,7 +92,7 @@ impl Recipe {
     }
 
     /// The pixels that a tile needs around it.
-    pub fn margin(&self) -> usize {
+    pub(crate) fn margin(&self) -> usize {
         match self.parameters.model {
             Model::Auto => automatic::MARGIN,
             _ => named::margin(&self.parameters, self.parameters.sigma.unwrap_or(self.survey.noise)),
@@ -75,7 +105,7 @@ impl Recipe {
         tile: Field,
         guide: Option<&Field>,
         window: Window,
-        threads: Option<usize>,
+        threads: usize,
     ) -> Result<Field, Error> {
         check_guide(&tile, guide)?;
         if self.valid_pixels(&tile) == 0 {
@@ -84,7 +114,7 @@ impl Recipe {
         let unwatched = || {
             self.cook(tile, guide, window, Watch::new(&|_| ControlFlow::Continue(()), &Timings::default()))
         };
-        Ok(with_threads(threads, unwatched)?.field)
+        Ok(with_threads(Some(threads), unwatched)?.field)
     }
 
     pub(crate) fn bytes_per_pixel(&self, channels: usize, guide_channels: usize) -> usize {

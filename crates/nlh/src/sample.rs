@@ -32,6 +32,11 @@ pub(crate) fn windows(shape: Shape) -> impl Iterator<Item = Window> {
     })
 }
 
+/// Whether this many valid pixels in this many parts end the sample.
+pub(crate) fn is_enough(valid: usize, parts: usize) -> bool {
+    valid >= SAMPLE_PIXELS || parts >= MAX_CELLS
+}
+
 /// A window of the raster and of its guide.
 pub(crate) type Part = (Field, Option<Field>);
 
@@ -49,7 +54,7 @@ pub(crate) fn collect(
             guides.extend(guide);
         }
         valid += count;
-        if valid >= SAMPLE_PIXELS || sample.len() >= MAX_CELLS {
+        if is_enough(valid, sample.len()) {
             break;
         }
     }

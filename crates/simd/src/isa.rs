@@ -28,6 +28,15 @@ pub trait Isa: Copy {
     /// `set` where the bit pattern of `flags` has `bit`, and `clear` elsewhere.
     fn choose(self, flags: Self::V, bit: usize, set: Self::V, clear: Self::V) -> Self::V;
     fn total(self, value: Self::V) -> f32;
+
+    /// A vector of `DOUBLES` double-precision numbers, with just enough to search for a minimum.
+    type D: Copy;
+    const DOUBLES: usize;
+    fn load_doubles(self, from: &[f64]) -> Self::D;
+    fn store_doubles(self, value: Self::D, to: &mut [f64]);
+    fn min_doubles(self, a: Self::D, b: Self::D) -> Self::D;
+    /// `equal` where `a == b`, and `unequal` elsewhere.
+    fn if_equal(self, a: Self::D, b: Self::D, equal: Self::D, unequal: Self::D) -> Self::D;
 }
 
 #[derive(Clone, Copy)]
@@ -47,6 +56,14 @@ impl Isa for Scalar {
     #[inline(always)] fn min(self, a: f32, b: f32) -> f32 { if a < b { a } else { b } }
     #[inline(always)] fn max(self, a: f32, b: f32) -> f32 { if a > b { a } else { b } }
     #[inline(always)] fn total(self, value: f32) -> f32 { value }
+
+    type D = f64;
+    const DOUBLES: usize = 1;
+
+    #[inline(always)] fn load_doubles(self, from: &[f64]) -> f64 { from[0] }
+    #[inline(always)] fn store_doubles(self, value: f64, to: &mut [f64]) { to[0] = value }
+    #[inline(always)] fn min_doubles(self, a: f64, b: f64) -> f64 { if a < b { a } else { b } }
+    #[inline(always)] fn if_equal(self, a: f64, b: f64, equal: f64, unequal: f64) -> f64 { if a == b { equal } else { unequal } }
 
     #[inline(always)]
     fn choose(self, flags: f32, bit: usize, set: f32, clear: f32) -> f32 {
@@ -71,6 +88,14 @@ impl<S: Simd> Isa for Wide<S> {
     #[inline(always)] fn min(self, a: Self::V, b: Self::V) -> Self::V { a.min(b) }
     #[inline(always)] fn max(self, a: Self::V, b: Self::V) -> Self::V { a.max(b) }
     #[inline(always)] fn total(self, value: Self::V) -> f32 { value.reduce_sum() }
+
+    type D = S::f64s;
+    const DOUBLES: usize = S::f64s::LEN;
+
+    #[inline(always)] fn load_doubles(self, from: &[f64]) -> Self::D { S::f64s::from_slice(self.0, &from[..Self::DOUBLES]) }
+    #[inline(always)] fn store_doubles(self, value: Self::D, to: &mut [f64]) { value.store_slice(&mut to[..Self::DOUBLES]) }
+    #[inline(always)] fn min_doubles(self, a: Self::D, b: Self::D) -> Self::D { a.min(b) }
+    #[inline(always)] fn if_equal(self, a: Self::D, b: Self::D, equal: Self::D, unequal: Self::D) -> Self::D { a.simd_eq(b).select(equal, unequal) }
 
     #[inline(always)]
     fn choose(self, flags: Self::V, bit: usize, set: Self::V, clear: Self::V) -> Self::V {

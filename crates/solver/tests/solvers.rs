@@ -4,8 +4,8 @@ use std::ops::ControlFlow;
 
 use nlh_field::{Domain, Field, Shape, add_noise};
 use nlh_solver::{
-    Fidelity, Instructions, MomentOperator, Moments, Offset, Problem, Regulariser, Settings, Solution, SolverError, Stencil, Tap,
-    TermBuilder, Unobserved, solve_conic, solve_fast,
+    Fidelity, Instructions, MomentOperator, Moments, Offset, Problem, Regulariser, Settings, Solution,
+    SolverError, Stencil, Tap, TermBuilder, Unobserved, solve_conic, solve_fast,
 };
 
 /// Lopsided on purpose, so that a wrong sign or a swapped axis in an adjoint shows.
@@ -35,7 +35,10 @@ impl Scattered {
     fn on(domain: &Domain) -> Self {
         let numbers = add_noise(&Field::constant(domain.grid().with_channels(31), 0.0), 1.0, 5).unwrap();
         let list = |(pixel, numbers): (usize, &[f64])| {
-            let mut list: Vec<Offset> = numbers[15..].chunks(2).map(|z| Offset::new((1.7 * z[0]) as i16, (2.2 * z[1]) as i16)).collect();
+            let mut list: Vec<Offset> = numbers[15..]
+                .chunks(2)
+                .map(|z| Offset::new((1.7 * z[0]) as i16, (2.2 * z[1]) as i16))
+                .collect();
             list.retain(|z| *z != Offset::default() && domain.step(pixel, z.down(), z.right()).is_some());
             list.sort();
             list.dedup();
@@ -69,7 +72,10 @@ fn noisy(rows: usize, columns: usize, channels: usize) -> Field {
 
 fn regularisers(data: &Field) -> [Regulariser; 2] {
     let domain = Domain::of(data);
-    [Regulariser::from_stencil::<Lopsided>(domain.clone(), &[0.3, 0.5]).unwrap(), Regulariser::from_moments(domain.clone(), Scattered::on(&domain))]
+    [
+        Regulariser::from_stencil::<Lopsided>(domain.clone(), &[0.3, 0.5]).unwrap(),
+        Regulariser::from_moments(domain.clone(), Scattered::on(&domain)),
+    ]
 }
 
 fn largest_difference(a: &Solution, b: &Solution) -> f64 {
@@ -81,25 +87,38 @@ fn largest_difference(a: &Solution, b: &Solution) -> f64 {
 /// checks a kernel's operator and the adjoint identity at once.
 #[test]
 fn every_moment_kernel_takes_the_steps_of_the_sparse_matrix() {
-    for (data, fidelity) in [(noisy(37, 45, 1), Fidelity::L2), (noisy(20, 16, 3), Fidelity::L1), (noisy(3, 70, 2), Fidelity::L2)] {
+    for (data, fidelity) in
+        [(noisy(37, 45, 1), Fidelity::L2), (noisy(20, 16, 3), Fidelity::L1), (noisy(3, 70, 2), Fidelity::L2)]
+    {
         let [_, regulariser] = regularisers(&data);
-        let (problem, settings) = (Problem::new(&data, fidelity, &regulariser).unwrap(), Settings::new().max_iterations(12).unwrap());
+        let (problem, settings) = (
+            Problem::new(&data, fidelity, &regulariser).unwrap(),
+            Settings::new().max_iterations(12).unwrap(),
+        );
         let sparse = solve_fast(&problem, &settings.sparse(), &Unobserved).unwrap();
         for instructions in Instructions::available() {
-            let kernel = solve_fast(&problem, &settings.instructions(instructions).unwrap(), &Unobserved).unwrap();
+            let kernel =
+                solve_fast(&problem, &settings.instructions(instructions).unwrap(), &Unobserved).unwrap();
             assert!(largest_difference(&kernel, &sparse) < 1e-5, "{instructions:?}");
-            assert!((kernel.energy / sparse.energy - 1.0).abs() < 1e-5 && (kernel.gap / sparse.gap - 1.0).abs() < 1e-3);
+            assert!(
+                (kernel.energy / sparse.energy - 1.0).abs() < 1e-5
+                    && (kernel.gap / sparse.gap - 1.0).abs() < 1e-3
+            );
         }
     }
 }
 
 #[test]
 fn every_path_ends_within_the_tolerance_of_clarabel() {
-    for (data, fidelity) in [(noisy(19, 21, 1), Fidelity::L2), (noisy(17, 18, 1), Fidelity::L1), (noisy(9, 17, 3), Fidelity::L2)] {
+    for (data, fidelity) in
+        [(noisy(19, 21, 1), Fidelity::L2), (noisy(17, 18, 1), Fidelity::L1), (noisy(9, 17, 3), Fidelity::L2)]
+    {
         for regulariser in regularisers(&data) {
             let problem = Problem::new(&data, fidelity, &regulariser).unwrap();
             let referee = solve_conic(&problem, &Settings::new()).unwrap();
-            let kernels = Instructions::available().into_iter().map(|choice| Settings::new().instructions(choice).unwrap());
+            let kernels = Instructions::available()
+                .into_iter()
+                .map(|choice| Settings::new().instructions(choice).unwrap());
             for settings in kernels.chain([Settings::new().sparse()]) {
                 let fast = solve_fast(&problem, &settings, &Unobserved).unwrap();
                 let excess = fast.energy / referee.energy - 1.0;
@@ -119,8 +138,13 @@ fn the_threads_change_no_bit() {
         for settings in [Settings::new(), Settings::new().sparse()] {
             let bits = |threads| {
                 let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-                let solution = pool.install(|| solve_fast(&problem, &settings.max_iterations(41).unwrap(), &Unobserved)).unwrap();
-                (solution.energy.to_bits(), solution.field.samples().iter().map(|v| v.to_bits()).collect::<Vec<_>>())
+                let solution = pool
+                    .install(|| solve_fast(&problem, &settings.max_iterations(41).unwrap(), &Unobserved))
+                    .unwrap();
+                (
+                    solution.energy.to_bits(),
+                    solution.field.samples().iter().map(|v| v.to_bits()).collect::<Vec<_>>(),
+                )
             };
             assert!([2, 3, 7].into_iter().all(|threads| bits(threads) == bits(1)));
         }
@@ -131,8 +155,10 @@ fn the_threads_change_no_bit() {
 fn a_tight_tolerance_is_met_in_double_precision() {
     let data = noisy(12, 12, 1);
     let [_, regulariser] = regularisers(&data);
-    let (problem, settings) = (Problem::new(&data, Fidelity::L2, &regulariser).unwrap(), Settings::new().tolerance(1e-9).unwrap());
-    let (fast, referee) = (solve_fast(&problem, &settings, &Unobserved).unwrap(), solve_conic(&problem, &settings).unwrap());
+    let (problem, settings) =
+        (Problem::new(&data, Fidelity::L2, &regulariser).unwrap(), Settings::new().tolerance(1e-9).unwrap());
+    let (fast, referee) =
+        (solve_fast(&problem, &settings, &Unobserved).unwrap(), solve_conic(&problem, &settings).unwrap());
     assert!(fast.converged && fast.gap_is_bound && (fast.energy / referee.energy - 1.0).abs() < 3e-9);
 }
 
@@ -141,9 +167,12 @@ fn a_hole_inside_the_domain_is_inpainted() {
     let data = Field::new(Shape::new(1, 3), vec![1.0, f64::NAN, 5.0]).unwrap();
     let mut bend = TermBuilder::new(3, 1);
     bend.group(0.1, [[(0, 1.0), (1, -2.0), (2, 1.0)]]);
-    let regulariser = Regulariser::from_terms(Domain::full(data.shape()), 0, vec![bend.build().unwrap()]).unwrap();
+    let regulariser =
+        Regulariser::from_terms(Domain::full(data.shape()), 0, vec![bend.build().unwrap()]).unwrap();
     let problem = Problem::new(&data, Fidelity::L2, &regulariser).unwrap();
-    for solution in [solve_fast(&problem, &Settings::new(), &Unobserved), solve_conic(&problem, &Settings::new())] {
+    for solution in
+        [solve_fast(&problem, &Settings::new(), &Unobserved), solve_conic(&problem, &Settings::new())]
+    {
         assert!((solution.unwrap().field.at(0, 1, 0) - 3.0).abs() < 1e-3);
     }
 }
@@ -155,7 +184,10 @@ fn the_cap_and_the_observer_stop_a_solve() {
     let problem = Problem::new(&data, Fidelity::L2, &regulariser).unwrap();
     let capped = solve_fast(&problem, &Settings::new().max_iterations(3).unwrap(), &Unobserved).unwrap();
     assert!(!capped.converged && capped.iterations == 3 && capped.gap > 1e-4);
-    assert_eq!(solve_fast(&problem, &Settings::new(), &|_| ControlFlow::Break(())).unwrap_err(), SolverError::Interrupted);
+    assert_eq!(
+        solve_fast(&problem, &Settings::new(), &|_| ControlFlow::Break(())).unwrap_err(),
+        SolverError::Interrupted
+    );
 }
 
 #[test]

@@ -49,23 +49,24 @@ pub(crate) const GAUSSIAN: Schedule = {
 
 /// For rounding to multiples of 1. Its terraces can be tens of pixels wide, so the fits reach further.
 pub(crate) const QUANTISED: Schedule = Schedule {
-    flat: 0.1,
-    mutual: 0.6,
+    flat: 0.02,
+    mutual: 0.8,
     rounds: &[
         Round {
-            width: 1.3,
-            scales: &[scale(3, 2, 0.43, 0.0, 0.24), scale(3, 5, 1.5, 0.0, 0.014)],
-            ballot: Ballot { radius: 1, reach: 1.1, own: 0.14, alone: 7e-5, evidence: 1.0, width: 0.7 },
+            width: 0.9,
+            scales: &[scale(3, 2, 1.2, 0.0, 0.6), scale(3, 5, 1.7, 0.0, 0.008)],
+            ballot: Ballot { radius: 1, reach: 1.1, own: 0.1, alone: 1e-4, evidence: 1.0, width: 0.42 },
         },
         Round {
-            width: 0.12,
+            width: 0.07,
             scales: &[
-                scale(3, 3, 0.6, 0.26, 0.24),
-                scale(3, 6, 0.9, 0.9, 0.014),
-                scale(3, 12, 0.4, 1.9, 0.014),
-                scale(2, 21, 0.14, 0.7, 0.014),
+                scale(3, 3, 0.96, 0.3, 0.6),
+                scale(3, 6, 0.32, 0.6, 0.008),
+                scale(3, 12, 1.1, 0.66, 0.008),
+                scale(2, 23, 0.2, 2.4, 0.008),
+                scale(3, 13, 0.1, 0.94, 0.008),
             ],
-            ballot: Ballot { radius: 2, reach: 0.8, own: 0.15, alone: 5e-5, evidence: 0.28, width: 0.5 },
+            ballot: Ballot { radius: 2, reach: 0.8, own: 0.17, alone: 5e-5, evidence: 0.53, width: 0.46 },
         },
     ],
 };

@@ -5,8 +5,11 @@ use crate::{noisy, rmse, run, scene};
 #[test]
 fn it_beats_tuned_tgv_on_a_piecewise_smooth_scene() {
     let (clean, data) = (scene(96, 96), noisy(96, 96));
-    let weights = [0.06, 0.09, 0.13].into_iter().flat_map(|alpha| [0.15, 0.3, 0.6].map(|alpha0| (alpha, alpha0)));
-    let tgv = weights.map(|(alpha, alpha0)| rmse(&run(&data, &Options::new().model(Model::Tgv).alpha(alpha).alpha0(alpha0)), &clean));
+    let weights =
+        [0.06, 0.09, 0.13].into_iter().flat_map(|alpha| [0.15, 0.3, 0.6].map(|alpha0| (alpha, alpha0)));
+    let tgv = weights.map(|(alpha, alpha0)| {
+        rmse(&run(&data, &Options::new().model(Model::Tgv).alpha(alpha).alpha0(alpha0)), &clean)
+    });
     assert!(rmse(&run(&data, &Options::new()), &clean) < 0.68 * tgv.fold(f64::INFINITY, f64::min));
 }
 
@@ -33,17 +36,24 @@ fn colour_gains_from_its_channels_being_alike() {
     let grey = scene(96, 96);
     let clean = Field::from_fn(grey.shape().with_channels(3), |y, x, c| grey.at(y, x, 0) + 0.1 * c as f64);
     let data = add_noise(&clean, 0.1, 2).unwrap();
-    let apart = rmse(&run(&data.channel(1), &Options::new()), &clean.channel(1));
-    assert!(rmse(&run(&data, &Options::new()), &clean) < 0.9 * apart);
+    let mut apart = data.clone();
+    (0..3).for_each(|c| apart.set_channel(c, run(&data.channel(c), &Options::new()).samples()));
+    assert!(rmse(&run(&data, &Options::new()), &clean) < 0.9 * rmse(&apart, &clean));
 }
 
 #[test]
 fn l1_removes_salt_and_pepper() {
-    let (clean, draws) = (scene(96, 96), add_noise(&Field::constant(Shape::new(96, 96), 0.0), 1.0, 3).unwrap());
+    let (clean, draws) =
+        (scene(96, 96), add_noise(&Field::constant(Shape::new(96, 96), 0.0), 1.0, 3).unwrap());
     let mut data = add_noise(&clean, 0.01, 4).unwrap();
-    data.samples_mut().iter_mut().zip(draws.samples()).filter(|(_, draw)| draw.abs() > 1.65).for_each(|(sample, draw)| *sample = 0.5 + draw.signum());
+    data.samples_mut()
+        .iter_mut()
+        .zip(draws.samples())
+        .filter(|(_, draw)| draw.abs() > 1.65)
+        .for_each(|(sample, draw)| *sample = 0.5 + draw.signum());
     let result = denoise(&data, &Options::new().fidelity(Fidelity::L1)).unwrap();
-    let wrong = result.field.samples().iter().zip(clean.samples()).filter(|(a, b)| (*a - *b).abs() > 0.03).count();
+    let wrong =
+        result.field.samples().iter().zip(clean.samples()).filter(|(a, b)| (*a - *b).abs() > 0.03).count();
     assert!(wrong < 40, "{wrong} pixels are wrong");
     assert!((result.report.parameters.sigma.unwrap() / 0.01 - 1.0).abs() < 0.1);
 }

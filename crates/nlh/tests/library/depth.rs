@@ -17,7 +17,9 @@ fn frame(dither: f64) -> (Field, Field) {
     let truth = Field::from_fn(Shape::new(240, 320), |y, x, _| disparity(y, x));
     let steps = add_noise(&truth, dither, 1).unwrap();
     let is_shadow = |y: usize, x: usize| disparity(y, x + 8) > disparity(y, x) + 20.0;
-    let measured = Field::from_fn(truth.shape(), |y, x, _| if is_shadow(y, x) { 0.0 } else { (BASELINE / steps.at(y, x, 0).round()).round() });
+    let measured = Field::from_fn(truth.shape(), |y, x, _| {
+        if is_shadow(y, x) { 0.0 } else { (BASELINE / steps.at(y, x, 0).round()).round() }
+    });
     (truth.map(|disparity| BASELINE / disparity), measured)
 }
 
@@ -27,7 +29,9 @@ fn the_error_falls_eightfold_and_no_pixel_flies() {
         let (truth, measured) = frame(dither);
         let result = denoise(&measured, &Options::new().depth(true)).unwrap().field;
         assert!(result.samples().iter().zip(measured.samples()).all(|(&a, &b)| (a == 0.0) == (b == 0.0)));
-        let errors = |field: &Field, unit: fn(f64) -> f64| compare(&field.map(|z| if z > 0.0 { unit(z) } else { f64::NAN }), &truth.map(unit), 1.0).unwrap();
+        let errors = |field: &Field, unit: fn(f64) -> f64| {
+            compare(&field.map(|z| if z > 0.0 { unit(z) } else { f64::NAN }), &truth.map(unit), 1.0).unwrap()
+        };
         let gain = errors(&measured, |z| z).rmse / errors(&result, |z| z).rmse;
         assert!(gain > 8.0, "dither {dither}: only {gain} times");
         assert!(errors(&result, |z| BASELINE / z).max_error < 2.0 + 3.0 * dither);
@@ -41,14 +45,19 @@ fn filled_shadows_belong_to_one_surface() {
     let result = denoise(&measured, &Options::new().depth(true).fill(true)).unwrap().field;
     for (y, x) in (100..190).flat_map(|y| (130..142).map(move |x| (y, x))) {
         let found = BASELINE / result.at(y, x, 0);
-        assert!((found - disparity(y, 131)).abs().min((found - disparity(y, 141)).abs()) < 5.0, "({y}, {x}) flies");
+        assert!(
+            (found - disparity(y, 131)).abs().min((found - disparity(y, 141)).abs()) < 5.0,
+            "({y}, {x}) flies"
+        );
     }
     assert!(result.bounds().unwrap().0 > 1000.0);
 }
 
 #[test]
 fn only_a_depth_frame_gets_the_hint() {
-    let hinted = |field: &Field| denoise(field, &Options::new()).unwrap().report.notes.iter().any(|note| note.contains("--depth"));
+    let hinted = |field: &Field| {
+        denoise(field, &Options::new()).unwrap().report.notes.iter().any(|note| note.contains("--depth"))
+    };
     let (_, measured) = frame(0.2);
     assert!(hinted(&measured));
     assert!(hinted(&measured.map(|z| if z > 0.0 { z / 1000.0 } else { f64::NAN })));

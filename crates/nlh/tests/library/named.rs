@@ -18,12 +18,18 @@ fn every_model_denoises_with_default_weights() {
 #[test]
 fn both_solvers_agree_on_every_model_in_colour_with_holes() {
     let grey = scene(30, 30);
-    let colour = Field::from_fn(Shape::new(10, 12).with_channels(2), |y, x, c| if x == 4 && y > 5 { f64::NAN } else { grey.at(2 * y + c, 2 * x, 0) });
+    let colour = Field::from_fn(Shape::new(10, 12).with_channels(2), |y, x, c| {
+        if x == 4 && y > 5 { f64::NAN } else { grey.at(2 * y + c, 2 * x, 0) }
+    });
     let data = add_noise(&colour, 0.05, 2).unwrap();
     for options in every_model().skip(1).map(|options| options.sigma(0.05)) {
-        let [fast, conic] = [Solver::Fast, Solver::Conic].map(|solver| denoise(&data, &options.clone().solver(solver)).unwrap());
+        let [fast, conic] = [Solver::Fast, Solver::Conic]
+            .map(|solver| denoise(&data, &options.clone().solver(solver)).unwrap());
         let excess = fast.report.energy.unwrap() / conic.report.energy.unwrap() - 1.0;
-        assert!((-1e-6..1e-4).contains(&excess) && rmse(&fast.field, &conic.field) < 1e-3, "{options:?}: {excess}");
+        assert!(
+            (-1e-6..1e-4).contains(&excess) && rmse(&fast.field, &conic.field) < 1e-3,
+            "{options:?}: {excess}"
+        );
     }
 }
 
@@ -34,7 +40,10 @@ fn transposing_or_offsetting_the_input_does_the_same_to_the_result() {
         let options = Options::new().model(model).sigma(0.05);
         let plain = run(&data, &options);
         assert!(rmse(&run(&data.transposed(), &options).transposed(), &plain) < 1e-5, "{model}");
-        assert!(rmse(&run(&data.map(|v| v + 3000.0), &options).map(|v| v - 3000.0), &plain) < 1e-5, "{model}");
+        assert!(
+            rmse(&run(&data.map(|v| v + 3000.0), &options).map(|v| v - 3000.0), &plain) < 1e-5,
+            "{model}"
+        );
     }
 }
 
@@ -42,20 +51,26 @@ fn transposing_or_offsetting_the_input_does_the_same_to_the_result() {
 fn the_thread_count_changes_nothing() {
     let data = noisy(200, 130);
     for model in [Model::Auto, Model::Nlh, Model::Tgv] {
-        let [one, two] = [1, 2].map(|threads| bits(&run(&data, &Options::new().model(model).threads(threads))));
+        let [one, two] =
+            [1, 2].map(|threads| bits(&run(&data, &Options::new().model(model).threads(threads))));
         assert!(one == two, "{model}");
     }
 }
 
 #[test]
 fn tiny_constant_and_empty_images_work() {
-    for options in every_model().flat_map(|options| [options.clone(), options.clone().sigma(0.1), options.fidelity(Fidelity::L1).fill(true)]) {
+    for options in every_model().flat_map(|options| {
+        [options.clone(), options.clone().sigma(0.1), options.fidelity(Fidelity::L1).fill(true)]
+    }) {
         if options.check().is_err() {
             continue;
         }
         for (rows, columns) in [(1, 1), (1, 9), (9, 1), (2, 2), (3, 17)] {
             let result = run(&noisy(rows, columns), &options);
-            assert!(result.samples().iter().all(|sample| sample.abs() < 0.5), "{options:?} on {rows}×{columns}");
+            assert!(
+                result.samples().iter().all(|sample| sample.abs() < 0.5),
+                "{options:?} on {rows}×{columns}"
+            );
             let constant = Field::constant(Shape::new(rows, columns), 7.5);
             assert!(rmse(&run(&constant, &options), &constant) < 1e-9);
             assert!(run(&Field::constant(constant.shape(), f64::NAN), &options).bounds().is_none());
@@ -67,7 +82,11 @@ fn tiny_constant_and_empty_images_work() {
 fn holes_come_back_and_influence_nothing() {
     let data = noisy(40, 40);
     // Column 20 is a hole, and rows 0 to 3 hold only single valid pixels.
-    let with = |hole: f64| Field::from_fn(data.shape(), |y, x, _| if x == 20 || (y < 4 && (x + y) % 2 == 1) { hole } else { data.at(y, x, 0) });
+    let with = |hole: f64| {
+        Field::from_fn(data.shape(), |y, x, _| {
+            if x == 20 || (y < 4 && (x + y) % 2 == 1) { hole } else { data.at(y, x, 0) }
+        })
+    };
     for options in every_model() {
         let [nan, infinite] = [f64::NAN, f64::NEG_INFINITY].map(|hole| run(&with(hole), &options));
         assert_eq!(nan.validity(), with(f64::NAN).validity());
@@ -79,7 +98,8 @@ fn holes_come_back_and_influence_nothing() {
 #[test]
 fn a_centimetre_of_noise_on_a_mountain_is_resolved() {
     for slope in [0.0, 4.0] {
-        let plateau = Field::from_fn(Shape::new(64, 64), |y, x, _| 3000.0 + slope * (x as f64 + 0.3 * y as f64));
+        let plateau =
+            Field::from_fn(Shape::new(64, 64), |y, x, _| 3000.0 + slope * (x as f64 + 0.3 * y as f64));
         let data = add_noise(&plateau, 0.01, 3).unwrap();
         for model in [Model::Auto, Model::Tv2, Model::Tgv] {
             let error = rmse(&run(&data, &Options::new().model(model)), &plateau);
@@ -90,9 +110,15 @@ fn a_centimetre_of_noise_on_a_mountain_is_resolved() {
 
 #[test]
 fn the_hard_case_converges() {
-    let disc = Field::from_fn(Shape::new(48, 48), |y, x, _| if (x as f64 - 24.0).hypot(y as f64 - 24.0) < 16.0 { 2.0 + x as f64 / 48.0 } else { 0.0 });
-    let (data, options) = (add_noise(&disc, 0.25, 4).unwrap(), Options::new().model(Model::Nlh).fidelity(Fidelity::L1).alpha(50.0).gamma(0.01));
-    let [fast, conic] = [Solver::Fast, Solver::Conic].map(|solver| denoise(&data, &options.clone().solver(solver)).unwrap());
+    let disc = Field::from_fn(Shape::new(48, 48), |y, x, _| {
+        if (x as f64 - 24.0).hypot(y as f64 - 24.0) < 16.0 { 2.0 + x as f64 / 48.0 } else { 0.0 }
+    });
+    let (data, options) = (
+        add_noise(&disc, 0.25, 4).unwrap(),
+        Options::new().model(Model::Nlh).fidelity(Fidelity::L1).alpha(50.0).gamma(0.01),
+    );
+    let [fast, conic] =
+        [Solver::Fast, Solver::Conic].map(|solver| denoise(&data, &options.clone().solver(solver)).unwrap());
     assert!(fast.report.converged && fast.report.energy.unwrap() / conic.report.energy.unwrap() < 1.0001);
     assert!(rmse(&fast.field, &disc) < 0.03);
 }
@@ -100,7 +126,10 @@ fn the_hard_case_converges() {
 #[test]
 fn weights_apply_to_samples_divided_by_the_range() {
     let (data, options) = (noisy(30, 30), Options::new().model(Model::Nlh).alpha(0.2).gamma(0.01).passes(2));
-    let (plain, scaled) = (denoise(&data, &options).unwrap(), denoise(&data.map(|v| 256.0 * v), &options.range(256.0)).unwrap());
+    let (plain, scaled) = (
+        denoise(&data, &options).unwrap(),
+        denoise(&data.map(|v| 256.0 * v), &options.range(256.0)).unwrap(),
+    );
     assert_eq!((scaled.field.map(|v| v / 256.0), scaled.report.energy), (plain.field, plain.report.energy));
 }
 
@@ -120,6 +149,9 @@ fn options_that_would_be_ignored_or_make_no_sense_are_named() {
         (Options::new().memory(1000), "memory"),
     ];
     for (options, name) in cases {
-        assert!(matches!(denoise(&noisy(8, 8), &options), Err(Error::Options(message)) if message.contains(name)), "{name}");
+        assert!(
+            matches!(denoise(&noisy(8, 8), &options), Err(Error::Options(message)) if message.contains(name)),
+            "{name}"
+        );
     }
 }

@@ -50,6 +50,12 @@ pub(crate) trait Engine: Send {
 
     fn sums(&self) -> Sums;
 
+    /// Moves the running average of the state this share of the way to the state.
+    fn accumulate(&mut self, share: f64);
+
+    /// Continues from the running average.
+    fn restart(&mut self);
+
     fn image(&self, problem: &Problem) -> Field;
 
     /// The mean of `1/τ` over the pixels of `u` that the regulariser acts on, at balance 1.

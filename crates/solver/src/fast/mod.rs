@@ -21,13 +21,15 @@ mod sparse;
 
 pub(crate) use engine::{Engine, Step, Sums, mean_load};
 use gap::{Gap, Judge};
-use schedule::Schedule;
+use schedule::{Schedule, averaging_shares};
 use sparse::SparseEngine;
 
 use crate::{Observer, Problem, Progress, Settings, Solution, SolverError};
 
 /// Tighter tolerances are beyond single precision.
 const TIGHTEST_SINGLE: f64 = 1e-6;
+/// The states in one average.
+const AVERAGED_STATES: usize = 32;
 /// Samples times iterations between two calls of the observer.
 const WORK_PER_OBSERVATION: usize = 4_000_000;
 
@@ -64,28 +66,51 @@ struct Run<'a> {
 }
 
 impl Run<'_> {
+    /// Takes the steps, and lets the observer look in between.
+    fn advance(
+        &mut self,
+        engine: &mut dyn Engine,
+        steps: &[Step],
+        gap: &Gap,
+        expected: usize,
+    ) -> Result<(), SolverError> {
+        let batch = (WORK_PER_OBSERVATION / self.problem.data().shape().samples()).max(1).next_multiple_of(8);
+        for steps in steps.chunks(batch) {
+            engine.iterate(steps);
+            self.iterations += steps.len();
+            let fraction =
+                self.iterations as f64 / expected.clamp(self.iterations, self.settings.max_iterations) as f64;
+            if self
+                .observer
+                .observe(Progress { iterations: self.iterations, gap: gap.relative, fraction })
+                .is_break()
+            {
+                return Err(SolverError::Interrupted);
+            }
+        }
+        Ok(())
+    }
+
     /// Iterates to the tolerance or the cap. `None` means that the engine's precision ran out first.
     fn drive(&mut self, mut engine: Box<dyn Engine>, single: bool) -> Result<Option<Solution>, SolverError> {
         let Settings { tolerance, max_iterations, .. } = *self.settings;
         let mut schedule = Schedule::new(self.problem.fidelity(), engine.load());
         let mut judge = Judge::new(self.problem, tolerance, engine.load());
-        let batch = (WORK_PER_OBSERVATION / self.problem.data().shape().samples()).max(1).next_multiple_of(8);
         let mut gap = judge.gap(engine.sums(), schedule.horizon());
         while gap.relative > tolerance && self.iterations < max_iterations {
             let (steps, expected) =
                 schedule.next_steps(gap.relative / tolerance, max_iterations - self.iterations);
-            for steps in steps.chunks(batch) {
-                engine.iterate(steps);
-                self.iterations += steps.len();
-                let fraction =
-                    self.iterations as f64 / expected.clamp(self.iterations, max_iterations) as f64;
-                if self
-                    .observer
-                    .observe(Progress { iterations: self.iterations, gap: gap.relative, fraction })
-                    .is_break()
-                {
-                    return Err(SolverError::Interrupted);
+            if schedule.averages(steps.len()) {
+                let (steps, last) = steps.split_at(steps.len() - 1);
+                let parts = steps.chunks(steps.len().div_ceil(AVERAGED_STATES));
+                for (steps, share) in parts.clone().zip(averaging_shares(parts.len())) {
+                    self.advance(&mut *engine, steps, &gap, expected)?;
+                    engine.accumulate(share);
                 }
+                engine.restart();
+                self.advance(&mut *engine, last, &gap, expected)?;
+            } else {
+                self.advance(&mut *engine, &steps, &gap, expected)?;
             }
             gap = judge.gap(engine.sums(), schedule.horizon());
             schedule.rebalance(&gap);

@@ -19,6 +19,7 @@ pub(super) struct Schedule {
     pace: f64,
     load: f64,
     relaxation: f64,
+    fidelity: Fidelity,
     done: usize,
 }
 
@@ -28,7 +29,7 @@ impl Schedule {
             Fidelity::L2 => (1.4, 1.9),
             Fidelity::L1 => (6.0, 1.8),
         };
-        Self { pace, load, relaxation, done: 0 }
+        Self { pace, load, relaxation, fidelity, done: 0 }
     }
 
     /// The balance times the iterations so far.
@@ -51,10 +52,25 @@ impl Schedule {
         (steps, expected)
     }
 
+    /// Whether to restart from the average over a stretch of this many steps. Nothing damps the slow waves
+    /// of a long `l1` solve, and averaging cancels them; anywhere else it only lags behind.
+    pub(super) fn averages(&self, steps: usize) -> bool {
+        self.fidelity == Fidelity::L1 && steps > 200
+    }
+
     pub(super) fn rebalance(&mut self, gap: &Gap) {
         let imbalance = (2.0 * gap.stationarity + 0.1 * gap.drift) / gap.slack;
         if !imbalance.is_nan() {
             self.pace = (self.pace * imbalance.powf(0.2).clamp(0.5, 2.0)).max(LEAST_PACE);
         }
     }
+}
+
+/// The shares by which a running average must move to weight `count` states with the window `t² (1 − t)`.
+pub(super) fn averaging_shares(count: usize) -> impl Iterator<Item = f64> {
+    (0..count).scan(0.0, move |total, state| {
+        let t = (state as f64 + 0.5) / count as f64;
+        *total += t * t * (1.0 - t);
+        Some(t * t * (1.0 - t) / *total)
+    })
 }

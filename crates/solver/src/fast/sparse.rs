@@ -33,6 +33,7 @@ pub(super) struct SparseEngine {
     observed: Vec<bool>,
     /// `x`, then `y`.
     state: Vec<f64>,
+    average: Vec<f64>,
     extrapolated: Vec<f64>,
 }
 
@@ -99,6 +100,7 @@ impl SparseEngine {
             primal_steps: loads.iter().enumerate().map(step).collect(),
             observed: problem.observed().to_vec(),
             state,
+            average: Vec::new(),
             extrapolated: vec![0.0; unknowns * channels],
         })
     }
@@ -187,6 +189,15 @@ impl Engine for SparseEngine {
                 });
         }
         total
+    }
+
+    fn accumulate(&mut self, share: f64) {
+        self.average.resize(self.state.len(), 0.0);
+        self.average.iter_mut().zip(&self.state).for_each(|(mean, value)| *mean += share * (value - *mean));
+    }
+
+    fn restart(&mut self) {
+        self.state.iter_mut().zip(&mut self.average).for_each(|(value, mean)| *value = std::mem::take(mean));
     }
 
     fn image(&self, problem: &Problem) -> Field {

@@ -22,6 +22,8 @@ pub(crate) struct KernelEngine<K> {
     instructions: Instructions,
     plan: Plan,
     state: Aligned,
+    /// Made on first use, which most solves never reach.
+    average: Option<Aligned>,
     scratch: Vec<Scratch>,
 }
 
@@ -48,7 +50,7 @@ impl<K: Operator> KernelEngine<K> {
         let plan = Plan::new(layout, row_bytes, rayon::current_num_threads());
         let updater = Updater { operator, layout, channels: shape.channels(), fidelity: problem.fidelity() };
         let scratch = plan.phase(0).map(|_| updater.scratch()).collect();
-        Self { updater, instructions, plan, state, scratch }
+        Self { updater, instructions, plan, state, average: None, scratch }
     }
 }
 
@@ -77,6 +79,19 @@ impl<K: Operator> Engine for KernelEngine<K> {
         };
         let parts: Vec<Vec<Sums>> = (0..self.scratch.len()).into_par_iter().map(measure).collect();
         parts.into_iter().flatten().fold(Sums::default(), |sum, row| sum + row)
+    }
+
+    fn accumulate(&mut self, share: f64) {
+        let average = self.average.get_or_insert_with(|| Aligned::zeros(self.state.len()));
+        average
+            .iter_mut()
+            .zip(&*self.state)
+            .for_each(|(mean, value)| *mean += share as f32 * (value - *mean));
+    }
+
+    fn restart(&mut self) {
+        let means = self.average.iter_mut().flat_map(|average| average.iter_mut());
+        self.state.iter_mut().zip(means).for_each(|(value, mean)| *value = std::mem::take(mean));
     }
 
     fn image(&self, problem: &Problem) -> Field {

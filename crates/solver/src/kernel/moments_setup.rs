@@ -146,32 +146,41 @@ impl Packer<'_> {
         let (matrix, offsets) = (self.operator.matrix(pixel), self.operator.offsets(pixel));
         let neighbour =
             |offset: &Offset| pixel.wrapping_add_signed(offset.down() * columns as isize + offset.right());
-        let (mut mask, mut centre, mut weights) = (0_u64, [0.0; 3], [0.0; 3]);
+        // Steps and listed neighbours need only single precision. A fourth, idle row makes whole vectors.
+        let factors: [[f32; 4]; 5] =
+            std::array::from_fn(|m| [matrix[0][m] as f32, matrix[1][m] as f32, matrix[2][m] as f32, 0.0]);
+        let (mut mask, mut totals, mut weights) = (0_u64, [0; 5], [0.0; 4]);
         for offset in offsets {
             let inside = row.wrapping_add_signed(offset.down()) < rows
                 && column.wrapping_add_signed(offset.right()) < columns;
             if !(inside && valid[neighbour(offset)] && offset.down().unsigned_abs() <= self.reach) {
                 return None;
             }
-            let coefficients = offset.coefficients(&matrix);
-            let sizes = coefficients.map(f64::abs);
-            centre = std::array::from_fn(|k| centre[k] - coefficients[k]);
+            let (x, y) = (offset.right() as i64, offset.down() as i64);
+            totals = [totals[0] + x, totals[1] + y, totals[2] + x * x, totals[3] + x * y, totals[4] + y * y];
+            let (x, y) = (x as f32, y as f32);
+            let coefficients: [f32; 4] = std::array::from_fn(|k| {
+                (factors[0][k] + factors[2][k] * x + factors[3][k] * y) * x
+                    + (factors[1][k] + factors[4][k] * y) * y
+            });
+            let sizes = coefficients.map(f32::abs);
             weights = std::array::from_fn(|k| weights[k] + sizes[k]);
             part.loads[neighbour(offset) - part.first_pixel] +=
-                (radius * (sizes[0] + sizes[1] + sizes[2])) as f32;
-            match window_bit(*offset).filter(|bit| self.window >> bit & 1 == 1) {
-                Some(bit) => mask |= 1 << bit,
-                None => links.push(Link {
-                    column: column as u32,
-                    down: offset.down() as i16,
-                    right: offset.right() as i16,
-                    coefficients: coefficients.map(|value| value as f32),
-                }),
+                radius as f32 * (sizes[0] + sizes[1] + sizes[2]);
+            let bit = window_bit(*offset).map_or(0, |bit| 1 << bit) & self.window;
+            mask |= bit;
+            if bit == 0 {
+                let (down, right, [first, second, third, _]) =
+                    (offset.down() as i16, offset.right() as i16, coefficients);
+                links.push(Link { column: column as u32, down, right, coefficients: [first, second, third] });
             }
         }
+        let centre = matrix.map(|factors| {
+            -factors.iter().zip(totals).map(|(factor, total)| factor * total as f64).sum::<f64>()
+        });
         part.loads[pixel - part.first_pixel] +=
             (radius * (centre[0].abs() + centre[1].abs() + centre[2].abs())) as f32;
-        let heaviest = (0..3).map(|k| weights[k] + centre[k].abs()).fold(1e-6, f64::max);
+        let heaviest = (0..3).map(|k| f64::from(weights[k]) + centre[k].abs()).fold(1e-6, f64::max);
         *line[PRIMAL].at(slot::MASKS, column) = f32::from_bits(mask as u32);
         *line[PRIMAL].at(slot::MASKS + 1, column) = f32::from_bits((mask >> 32) as u32);
         *line[DUAL].at(slot::DUAL_STEP, column) = (radius / heaviest) as f32;

@@ -160,6 +160,13 @@ impl<N> ConstantRow<N> {
 }
 
 impl ConstantRow<&mut [f32]> {
+    /// Sets one slot along the row.
+    #[inline]
+    pub(crate) fn fill(&mut self, slot: usize, line: &[f32]) {
+        let blocks = self.numbers[slot * BLOCK..].chunks_mut(self.count * BLOCK);
+        blocks.zip(line.chunks(BLOCK)).for_each(|(block, part)| block[..part.len()].copy_from_slice(part));
+    }
+
     #[inline(always)]
     pub(crate) fn at(&mut self, slot: usize, column: usize) -> &mut f32 {
         let index = self.index(slot, column);

@@ -64,21 +64,26 @@ impl<S: Stencil> StencilOperator<S> {
         let exists = existing_components::<S>(problem.regulariser().domain());
         let mut constants = Constants::zeros(shape.rows(), columns, OFFSETS + channels * Self::WITH_OFFSET);
         let unit = problem.scale().recip();
-        constants.rows_mut().into_par_iter().enumerate().with_min_len(16).for_each(|(row, mut constants)| {
-            for (column, pixel) in (row * columns..(row + 1) * columns).enumerate() {
-                *constants.at(FLAGS, column) = f32::from_bits(exists[pixel].into());
+        let buffers = || (vec![0.0; columns * channels], vec![0.0; columns]);
+        let rows = constants.rows_mut().into_par_iter().zip(exists.par_chunks(columns)).enumerate();
+        rows.with_min_len(32).for_each_init(buffers, |(sums, line), (row, (mut constants, exists))| {
+            line.iter_mut().zip(exists).for_each(|(out, &bits)| *out = f32::from_bits(bits.into()));
+            constants.fill(FLAGS, line);
+            for k in 0..Self::WITH_OFFSET {
+                // An operand that is a hole, or wraps around a border, only spoils sums that do not exist.
+                sums.fill(0.0);
+                for tap in S::TAPS.iter().filter(|tap| tap.field == 0 && tap.component == k) {
+                    let first =
+                        ((row as isize + tap.down) * columns as isize + tap.right) * channels as isize;
+                    let operands = samples.get(first.max(0) as usize..).unwrap_or_default();
+                    let sums = sums.get_mut(first.min(0).unsigned_abs()..).unwrap_or_default();
+                    sums.iter_mut().zip(operands).for_each(|(sum, operand)| *sum += tap.weight * operand);
+                }
                 for channel in 0..channels {
-                    let mut offsets = [0.0; MAX_COMPONENTS];
-                    each_tap!(tap in S => {
-                        if tap.field == 0 && exists[pixel] >> tap.component & 1 == 1 {
-                            let operand = pixel.wrapping_add_signed(tap.down * columns as isize + tap.right);
-                            offsets[tap.component] += tap.weight * samples[operand * channels + channel];
-                        }
-                    });
-                    for (k, offset) in offsets[..Self::WITH_OFFSET].iter().enumerate() {
-                        *constants.at(OFFSETS + channel * Self::WITH_OFFSET + k, column) =
-                            (offset * unit) as f32;
+                    for ((out, &bits), sums) in line.iter_mut().zip(exists).zip(sums.chunks_exact(channels)) {
+                        *out = if bits >> k & 1 == 1 { (sums[channel] * unit) as f32 } else { 0.0 };
                     }
+                    constants.fill(OFFSETS + channel * Self::WITH_OFFSET + k, line);
                 }
             }
         });

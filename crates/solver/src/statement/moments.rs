@@ -44,7 +44,7 @@ impl Offset {
 
     /// The factor of `u(x + z) − u(x)` in each row of `matrix`.
     #[inline]
-    pub(crate) fn coefficients(self, matrix: &[Moments; 3]) -> [f64; 3] {
+    fn coefficients(self, matrix: &[Moments; 3]) -> [f64; 3] {
         let m = self.monomials();
         matrix.map(|a| a[0] * m[0] + a[1] * m[1] + a[2] * m[2] + a[3] * m[3] + a[4] * m[4])
     }

@@ -1,4 +1,5 @@
 use nlh_field::Field;
+use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::{Regulariser, SolverError};
@@ -55,7 +56,7 @@ impl<'a> Problem<'a> {
         }
         let mut observed = data.validity();
         observed.iter_mut().zip(domain.valid()).for_each(|(observed, &inside)| *observed &= inside);
-        let scale = typical_step(data, &observed);
+        let scale = typical_step(data);
         if !fidelity.cost(scale).is_finite() {
             return Err(SolverError::Overflow);
         }
@@ -129,34 +130,42 @@ impl<'a> Problem<'a> {
     }
 
     /// The image `u`, from `residual(row, column, channel)`.
-    pub(crate) fn image(&self, residual: impl Fn(usize, usize, usize) -> f64) -> Field {
+    pub(crate) fn image(&self, residual: impl Fn(usize, usize, usize) -> f64 + Sync) -> Field {
         let (mut image, shape) = (self.origin(), self.data.shape());
-        let lines = image.samples_mut().chunks_exact_mut(shape.columns() * shape.channels());
-        let inside = self.regulariser.domain().valid().chunks_exact(shape.columns());
-        for (row, (line, inside)) in lines.zip(inside).enumerate() {
+        let lines = image.samples_mut().par_chunks_exact_mut(shape.columns() * shape.channels());
+        let inside = self.regulariser.domain().valid().par_chunks_exact(shape.columns());
+        lines.zip(inside).enumerate().with_min_len(64).for_each(|(row, (line, inside))| {
             for channel in 0..shape.channels() {
-                for column in (0..shape.columns()).filter(|&column| inside[column]) {
-                    line[column * shape.channels() + channel] += self.scale * residual(row, column, channel);
+                let samples = line[channel..].iter_mut().step_by(shape.channels());
+                for (column, (sample, _)) in
+                    samples.zip(inside).enumerate().filter(|(_, (_, inside))| **inside)
+                {
+                    *sample += self.scale * residual(row, column, channel);
                 }
             }
-        }
+        });
         image
     }
 }
 
-/// The mean absolute difference between adjacent samples, or 1 if there is none.
-fn typical_step(data: &Field, observed: &[bool]) -> f64 {
-    let (columns, channels, samples) = (data.shape().columns(), data.shape().channels(), data.samples());
-    let (mut total, mut count) = (0.0, 0_usize);
-    for start in (0..observed.len()).step_by(columns) {
-        let below = (start + columns).min(observed.len() - columns);
-        for (stride, end) in [(1, start + columns - 1), (columns, below)] {
-            for pixel in (start..end).filter(|&pixel| observed[pixel] && observed[pixel + stride]) {
-                let span = pixel * channels..(pixel + 1) * channels;
-                total += span.map(|at| (samples[at + stride * channels] - samples[at]).abs()).sum::<f64>();
-                count += channels;
-            }
-        }
+/// The mean absolute difference between adjacent finite samples, or 1 if there is none.
+fn typical_step(data: &Field) -> f64 {
+    const LANES: usize = 8;
+    let (channels, samples) = (data.shape().channels(), data.samples());
+    let line = data.shape().columns() * channels;
+    let (mut totals, mut counts) = ([0.0; LANES], [0.0; LANES]);
+    let along = samples.chunks_exact(line).map(|line| (&line[..line.len() - channels], &line[channels..]));
+    for (from, to) in along.chain([(&samples[..samples.len() - line], &samples[line..])]) {
+        let mut add = |lane: usize, step: f64| {
+            totals[lane] += if step < f64::INFINITY { step } else { 0.0 };
+            counts[lane] += if step < f64::INFINITY { 1.0 } else { 0.0 };
+        };
+        let ((from, from_rest), (to, to_rest)) = (from.as_chunks::<LANES>(), to.as_chunks::<LANES>());
+        from.iter()
+            .zip(to)
+            .for_each(|(from, to)| (0..LANES).for_each(|lane| add(lane, (to[lane] - from[lane]).abs())));
+        from_rest.iter().zip(to_rest).for_each(|(from, to)| add(0, (to - from).abs()));
     }
-    if total > 0.0 { total / count as f64 } else { 1.0 }
+    let total: f64 = totals.iter().sum();
+    if total > 0.0 { total / counts.iter().sum::<f64>() } else { 1.0 }
 }

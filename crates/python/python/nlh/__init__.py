@@ -1,0 +1,26 @@
+"""Denoises depth maps, surface models and images while keeping both slopes and jumps.
+
+>>> import numpy as np, nlh
+>>> ramp = np.add.outer(np.arange(64.0), np.arange(64.0))
+>>> noisy = ramp + np.random.default_rng(0).normal(0, 1, ramp.shape)
+>>> nlh.compare(ramp, nlh.denoise(noisy)).rmse < 0.15
+True
+"""
+
+from ._denoise import denoise
+from ._measures import Metrics, compare, estimate_noise
+from ._native import VERSION as __version__
+from ._operator import Derivatives, Neighbourhoods, derivatives, hessian_matrix, neighbourhoods
+
+__all__ = [
+    "Derivatives",
+    "Metrics",
+    "Neighbourhoods",
+    "__version__",
+    "compare",
+    "denoise",
+    "derivatives",
+    "estimate_noise",
+    "hessian_matrix",
+    "neighbourhoods",
+]

@@ -1,0 +1,92 @@
+"""Between users' arrays and the samples of the extension: C-ordered float64, rows × columns × channels."""
+
+from __future__ import annotations
+
+import operator
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Samples = NDArray[np.float64]
+
+
+def as_image(array: ArrayLike) -> NDArray[Any]:
+    """An array, or a masked array, of whatever the caller gave."""
+    return array if np.ma.isMaskedArray(array) else np.asarray(array)
+
+
+def channels_last(image: Any, channel_axis: int | None, name: str = "image") -> Any:
+    """A view of a NumPy or Dask array with three axes, after checking its type and shape."""
+    if image.dtype.kind not in "biuf":
+        raise TypeError(f"{name} must hold real numbers, not {image.dtype}")
+    if 0 in image.shape:
+        raise ValueError(f"{name} is empty: its shape is {image.shape}")
+    if channel_axis is None:
+        if image.ndim not in (1, 2):
+            remedy = "; for colour or several bands, give channel_axis" if image.ndim == 3 else ""
+            raise ValueError(f"{name} must have 1 or 2 axes, but its shape is {image.shape}{remedy}")
+        image = image[..., None]
+    elif image.ndim not in (2, 3) or not -image.ndim <= operator.index(channel_axis) < image.ndim:
+        raise ValueError(f"channel_axis={channel_axis} does not fit {name}, whose shape is {image.shape}")
+    else:
+        image = np.moveaxis(image, channel_axis, -1)
+    return image[None] if image.ndim == 2 else image
+
+
+def original_layout(result: Any, ndim: int, channel_axis: int | None) -> Any:
+    """Undoes `channels_last` for an input that had `ndim` axes."""
+    if ndim == (1 if channel_axis is None else 2):
+        result = result[0]
+    return result[..., 0] if channel_axis is None else np.moveaxis(result, -1, channel_axis)
+
+
+def guide_channels_last(guide: Any, image: Any, channel_axis: int | None) -> Any:
+    """A guide with the grid of `image`, which has three axes. Its channels lie like the image's, or last."""
+    for axis in (None,) if guide.ndim < 3 else (-1 if channel_axis is None else channel_axis, -1, 0):
+        arranged = channels_last(guide, axis, "guide")
+        if arranged.shape[:2] == image.shape[:2]:
+            return arranged
+    raise ValueError(f"the guide's shape {guide.shape} does not match the image's {image.shape[:2]} pixels")
+
+
+def equals_nodata(image: NDArray[Any], nodata: float | None) -> NDArray[np.bool_]:
+    """Compares in the samples' own type, so that a float32 matches its value written in more digits."""
+    data = np.ma.getdata(image)
+    if nodata is None:
+        return np.zeros(data.shape, bool)
+    with np.errstate(over="ignore"):
+        return np.asarray(data == (data.dtype.type(nodata) if data.dtype.kind == "f" else nodata))
+
+
+def to_samples(image: NDArray[Any], nodata: float | None = None) -> Samples:
+    """Float64, with NaN where the image is masked or holds `nodata`."""
+    samples = np.require(np.ma.getdata(image), np.float64, ["C", "A"])
+    if nodata is None and not np.ma.is_masked(image):
+        return samples
+    return np.ascontiguousarray(
+        np.where(np.ma.getmaskarray(image) | equals_nodata(image, nodata), np.nan, samples)
+    )
+
+
+def from_samples(result: Samples, image: NDArray[Any], nodata: float | None) -> NDArray[Any]:
+    """The result in the output's type, with the holes that remain as they were in `image`."""
+    output = result.astype(result_type(image.dtype), copy=False)
+    if nodata is None and not np.ma.isMaskedArray(image):
+        return output
+    holes = np.isnan(result)
+    np.copyto(output, np.ma.getdata(image), where=holes)
+    if not np.ma.isMaskedArray(image):
+        return output
+    masked: NDArray[Any] = np.ma.MaskedArray(output, holes & np.ma.getmaskarray(image))
+    return masked
+
+
+def result_type(dtype: np.dtype[Any]) -> type[np.floating[Any]]:
+    """As in scikit-image: float32 stays, float16 becomes it, and everything else becomes float64."""
+    return np.float32 if dtype.kind == "f" and dtype.itemsize <= 4 else np.float64
+
+
+def default_range(dtype: np.dtype[Any]) -> float:
+    """The maximum of an unsigned integer type, otherwise 1."""
+    return float(np.iinfo(dtype).max) if dtype.kind == "u" else 1.0

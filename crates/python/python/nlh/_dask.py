@@ -1,0 +1,70 @@
+"""`denoise` on a Dask array: one task decides the parameters, and every chunk is a tile that uses them."""
+
+from __future__ import annotations
+
+import json
+from typing import Any
+
+import dask.array as da
+import numpy as np
+from dask.graph_manipulation import bind
+from numpy.typing import NDArray
+
+from . import _arrays, _native
+from ._dask_sample import decide_lazily
+
+
+def arrange_guide(guide: Any, image: da.Array, channel_axis: int | None) -> da.Array:
+    lazy = guide if isinstance(guide, da.Array) else da.from_array(_arrays.as_image(guide), asarray=False)
+    arranged: da.Array = _arrays.guide_channels_last(lazy, image, channel_axis)
+    return arranged
+
+
+def denoise(image: da.Array, guide: da.Array | None, nodata: float | None, options: str) -> da.Array:
+    """`image` and `guide` have their channels last."""
+    if any(np.isnan(length) for length in image.shape):
+        raise ValueError("the chunk sizes are unknown; call compute_chunk_sizes() first")
+    margin = _native.check(options, guide is not None)
+    depths = [margin if length > margin else 0 for length in image.shape[:2]]
+    sizes = [
+        da.overlap.ensure_minimum_chunksize(depth, chunks) if depth else (sum(chunks),)
+        for depth, chunks in zip(depths, image.chunks, strict=False)
+    ]
+    arrays = [array.rechunk((*sizes, -1)) for array in (image, guide) if array is not None]
+    recipe = decide_lazily(arrays, nodata, options)
+    depth = dict(enumerate((*depths, 0)))
+    # Chunks are loaded only once the recipe is known, or they would pile up waiting for it.
+    padded = [da.overlap.overlap(bind(array, recipe), depth, "none", allow_rechunk=False) for array in arrays]
+    dtype = _arrays.result_type(image.dtype)
+    result: da.Array = da.map_blocks(
+        _apply,
+        recipe,
+        *padded,
+        starts=[np.cumsum((0, *chunks)).tolist() for chunks in sizes],
+        margin=margin,
+        nodata=nodata,
+        threads=json.loads(options).get("threads"),
+        chunks=arrays[0].chunks,
+        meta=image._meta.astype(dtype),
+    )
+    return result
+
+
+def _apply(
+    recipe: NDArray[Any],
+    *blocks: NDArray[Any],
+    starts: list[list[int]],
+    margin: int,
+    nodata: float | None,
+    threads: int | None,
+    block_id: tuple[int, ...] = (),
+) -> NDArray[Any]:
+    """Denoises a padded block and returns its core."""
+    spans = [(edges[index], edges[index + 1]) for edges, index in zip(starts, block_id, strict=False)]
+    top, left = (max(start - margin, 0) for start, _ in spans)
+    guide = _arrays.to_samples(blocks[1]) if len(blocks) > 1 else None
+    result = _native.apply(recipe.item(), _arrays.to_samples(blocks[0], nodata), guide, (top, left), threads)
+    core = tuple(
+        slice(start - first, end - first) for (start, end), first in zip(spans, (top, left), strict=True)
+    )
+    return _arrays.from_samples(result[core].copy(), blocks[0][core], nodata)

@@ -1,0 +1,136 @@
+"""`nlh.denoise`."""
+
+from __future__ import annotations
+
+import json
+import sys
+import warnings
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from . import _arrays, _native, _options
+
+
+def denoise(
+    image: ArrayLike,
+    *,
+    model: str = "auto",
+    fidelity: str = "l2",
+    sigma: float | None = None,
+    depth: bool = False,
+    fill: bool = False,
+    nodata: float | None = None,
+    guide: ArrayLike | None = None,
+    channel_axis: int | None = None,
+    alpha: float | None = None,
+    alpha0: float | None = None,
+    gamma: float | None = None,
+    range: float | None = None,
+    neighbours: int | None = None,
+    passes: int | None = None,
+    weighting: str | None = None,
+    solver: str = "fast",
+    tolerance: float | None = None,
+    max_iterations: int | None = None,
+    threads: int | None = None,
+    memory: int | str | None = None,
+    report: bool = False,
+) -> Any:
+    """Remove noise from an image. The keywords are the options of the command ``nlh denoise``.
+
+    Parameters
+    ----------
+    image : array_like
+        Rows × columns, of any real type and memory layout; it is never modified. NaN, ±inf and masked
+        samples are holes. A Dask array gives a lazy Dask array.
+    model : {"auto", "nlh", "tv", "tv2", "tgv", "infconv", "tv-tv2", "nltv", "nltgv", "explicit"}
+        ``"auto"`` blends several results by their estimated errors; the others minimise one energy.
+    fidelity : {"l2", "l1"}
+        ``"l1"`` removes spikes and salt-and-pepper noise.
+    sigma : float, optional
+        The noise's standard deviation in the image's own units. Estimated if left out.
+    depth : bool
+        The image is a depth camera's frame: 0 and less are holes, and the work is done in inverse depth.
+    fill : bool
+        Fill the holes instead of keeping them.
+    nodata : float, optional
+        A further value that marks holes.
+    guide : array_like, optional
+        Another image of the same scene and size to take edges from.
+    channel_axis : int, optional
+        The axis that holds colour channels or bands.
+    alpha, alpha0, gamma : float, optional
+        A named model's weights, for samples divided by `range`. Left out, they follow from `sigma`.
+    range : float, optional
+        By default the maximum of an unsigned integer type, otherwise 1.
+    neighbours, passes : int, optional
+        The size of a non-local model's neighbourhoods, and how often it is solved.
+    weighting : {"omega", "uniform"}, optional
+        The local weight of ``"nlh"``.
+    solver : {"fast", "conic"}
+        ``"conic"`` is Clarabel: exact, slow, and for small images only.
+    tolerance : float, optional
+        A named model's energy ends within this fraction of the minimum; 1e-4 by default.
+    max_iterations : int, optional
+        Stop there with a RuntimeWarning.
+    threads : int, optional
+        The most threads to use. They do not change the result.
+    memory : int or str, optional
+        Working memory, in bytes or like ``"1G"``, beyond which the image is done in tiles.
+    report : bool
+        Also return the report.
+
+    Returns
+    -------
+    result : ndarray
+        Of the image's shape and **in its units**: float32 for float32 and float16 input, otherwise float64.
+        Holes are as they were, and a masked array stays one.
+    report : dict
+        Only with ``report=True``: the fields of the command's ``--report``.
+
+    Raises
+    ------
+    TypeError, ValueError
+        For an unfit array, a value out of range, or an option that the model would ignore.
+    """
+    is_lazy = "dask.array" in sys.modules and isinstance(image, sys.modules["dask.array"].Array)
+    array: Any = image if is_lazy else _arrays.as_image(image)
+    arranged = _arrays.channels_last(array, channel_axis)
+    nodata = None if nodata is None else _options.number("nodata", nodata)
+    if range is None and model != "auto":
+        range = _arrays.default_range(array.dtype)
+    options = _options.to_json(
+        {
+            **dict(model=model, fidelity=fidelity, sigma=sigma, depth=depth, fill=fill, solver=solver),
+            **dict(alpha=alpha, alpha0=alpha0, gamma=gamma, range=range, weighting=weighting),
+            **dict(neighbours=neighbours, passes=passes, tolerance=tolerance, max_iterations=max_iterations),
+            **dict(threads=threads, memory=memory),
+        }
+    )
+    if is_lazy:
+        from . import _dask
+
+        if report or memory is not None:
+            raise ValueError("report and memory do not apply to a Dask array, whose chunks are its tiles")
+        lazy_guide = None if guide is None else _dask.arrange_guide(guide, arranged, channel_axis)
+        return _arrays.original_layout(
+            _dask.denoise(arranged, lazy_guide, nodata, options), array.ndim, channel_axis
+        )
+
+    edges = (
+        None
+        if guide is None
+        else _arrays.guide_channels_last(_arrays.as_image(guide), arranged, channel_axis)
+    )
+    samples, text = _native.denoise(
+        _arrays.to_samples(arranged, nodata), None if edges is None else _arrays.to_samples(edges), options
+    )
+    fields = json.loads(text)
+    if not fields["converged"]:
+        message = f"not converged after {fields['iterations']} iterations: the gap is {fields['gap']:.1e}"
+        warnings.warn(message, RuntimeWarning, stacklevel=2)
+    result = _arrays.original_layout(
+        _arrays.from_samples(samples, arranged, nodata), array.ndim, channel_axis
+    )
+    return (result, fields) if report else result

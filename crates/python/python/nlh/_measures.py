@@ -1,0 +1,47 @@
+"""How noisy an image is, and how far two are apart."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from numpy.typing import ArrayLike
+
+from . import _arrays, _native, _options
+
+
+@dataclass(frozen=True, kw_only=True)
+class Metrics:
+    """How far two images are apart, over the pixels that are valid in both."""
+
+    psnr: float
+    """In dB; infinite for equal images."""
+    ssim: float | None
+    """Wang et al.'s, with a Gaussian window; None if its 11 × 11 pixels do not fit."""
+    rmse: float
+    max_error: float
+    range: float
+    """The peak value that PSNR and SSIM refer to."""
+    pixels: int
+
+
+def compare(
+    a: ArrayLike, b: ArrayLike, *, range: float | None = None, channel_axis: int | None = None
+) -> Metrics:
+    """PSNR, SSIM, RMSE and the largest error, as ``nlh compare`` prints them.
+
+    `range` is by default the maximum of an unsigned integer type, otherwise 1.
+    """
+    first, second = (_arrays.channels_last(_arrays.as_image(image), channel_axis) for image in (a, b))
+    default = _arrays.default_range((first if first.dtype.kind in "iu" else second).dtype)
+    peak = default if range is None else _options.number("range", range)
+    psnr, ssim, rmse, max_error, pixels = _native.compare(
+        _arrays.to_samples(first), _arrays.to_samples(second), peak
+    )
+    return Metrics(psnr=psnr, ssim=ssim, rmse=rmse, max_error=max_error, range=peak, pixels=pixels)
+
+
+def estimate_noise(image: ArrayLike, *, channel_axis: int | None = None) -> float:
+    """The standard deviation of the image's white noise, in its own units, ignoring holes and edges."""
+    return _native.estimate_noise(
+        _arrays.to_samples(_arrays.channels_last(_arrays.as_image(image), channel_axis))
+    )

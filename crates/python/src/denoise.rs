@@ -1,0 +1,113 @@
+//! Denoising, whole or block by block.
+
+use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
+
+use nlh::{Denoiser, Options, Recipe, Shape, Window};
+use pyo3::prelude::*;
+
+use crate::convert::{Array, Samples, array, field, from_json, on_new_threads, to_json, value_error};
+
+/// How often a waiting call looks for Ctrl-C.
+const SIGNAL_INTERVAL: Duration = Duration::from_millis(40);
+
+#[pyfunction]
+pub fn denoise<'py>(
+    py: Python<'py>,
+    image: Samples,
+    guide: Option<Samples>,
+    options: &str,
+) -> PyResult<(Array<'py>, String)> {
+    let (image, guide, options) =
+        (field(&image)?, guide.as_ref().map(field).transpose()?, from_json::<Options>(options)?);
+    let stop = AtomicBool::new(false);
+    let observer =
+        |_| if stop.load(Ordering::Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
+    // Python only runs signal handlers on its main thread, so that one waits while another works.
+    let outcome = py.detach(|| {
+        std::thread::scope(|scope| {
+            let (sender, receiver) = mpsc::channel();
+            let work =
+                || on_new_threads(|| Denoiser::new(&options).observer(&observer).run(&image, guide.as_ref()));
+            scope.spawn(move || sender.send(work()).ok());
+            loop {
+                match receiver.recv_timeout(SIGNAL_INTERVAL) {
+                    Err(RecvTimeoutError::Timeout) => Python::attach(|py| py.check_signals())
+                        .inspect_err(|_| stop.store(true, Ordering::Relaxed))?,
+                    received => return received.map_err(value_error)??.map_err(value_error),
+                }
+            }
+        })
+    })?;
+    Ok((array(py, outcome.field)?, to_json(&outcome.report)?))
+}
+
+/// Validates the options, and returns the margin that blocks need.
+#[pyfunction]
+pub fn check(options: &str, guided: bool) -> PyResult<usize> {
+    Recipe::margin_without_data(&from_json(options)?, guided).map_err(value_error)
+}
+
+/// The rank and `(top, bottom, left, right)` of the sample windows that start in a block of the raster.
+#[pyfunction]
+pub fn sample_windows(
+    shape: (usize, usize),
+    rows: (usize, usize),
+    columns: (usize, usize),
+) -> Vec<(usize, [usize; 4])> {
+    let bounds = |window: Window| {
+        [window.rows().start, window.rows().end, window.columns().start, window.columns().end]
+    };
+    let windows = Recipe::sample_windows(Shape::new(shape.0, shape.1)).map(bounds).enumerate();
+    windows
+        .filter(|(_, [top, _, left, _])| {
+            (rows.0..rows.1).contains(top) && (columns.0..columns.1).contains(left)
+        })
+        .collect()
+}
+
+#[pyfunction]
+pub fn is_enough(valid: usize, windows: usize) -> bool {
+    Recipe::is_enough(valid, windows)
+}
+
+/// The recipe for a raster, from its parts under the sample windows.
+#[pyfunction]
+pub fn decide(
+    py: Python,
+    parts: Vec<(Samples, Option<Samples>)>,
+    guided: bool,
+    options: &str,
+) -> PyResult<String> {
+    let parts = parts.iter().map(|(part, guide)| Ok((field(part)?, guide.as_ref().map(field).transpose()?)));
+    let (parts, options) = (parts.collect::<PyResult<Vec<_>>>()?, from_json(options)?);
+    to_json(&py.detach(|| Recipe::from_parts(&options, guided, parts)).map_err(value_error)?)
+}
+
+/// Applies a recipe to the block whose top left pixel is at `origin`.
+#[pyfunction]
+pub fn apply<'py>(
+    py: Python<'py>,
+    recipe: &str,
+    block: Samples,
+    guide: Option<Samples>,
+    origin: (usize, usize),
+    threads: Option<usize>,
+) -> PyResult<Array<'py>> {
+    let (recipe, block, guide): (Recipe, _, _) =
+        (from_json(recipe)?, field(&block)?, guide.as_ref().map(field).transpose()?);
+    let window =
+        Window::new(origin.0..origin.0 + block.shape().rows(), origin.1..origin.1 + block.shape().columns());
+    array(
+        py,
+        py.detach(|| recipe.apply(block, guide.as_ref(), window, threads.unwrap_or(usize::MAX)))
+            .map_err(value_error)?,
+    )
+}
+
+#[pyfunction]
+pub fn parse_memory(text: &str) -> PyResult<u64> {
+    nlh::parse_memory(text).map_err(value_error)
+}

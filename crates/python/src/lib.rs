@@ -1,0 +1,19 @@
+//! The extension module `nlh._native`. Arrays arrive as C-ordered `f64` with three axes, and options and
+//! reports travel as JSON; everything that a user sees is in the Python package around it.
+
+mod convert;
+mod denoise;
+mod operators;
+
+use pyo3::prelude::*;
+
+#[pymodule]
+mod _native {
+    #[pymodule_export]
+    use crate::denoise::{apply, check, decide, denoise, is_enough, parse_memory, sample_windows};
+    #[pymodule_export]
+    use crate::operators::{compare, derivatives, estimate_noise, hessian_matrix, neighbourhoods};
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}

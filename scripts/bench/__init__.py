@@ -1,0 +1,1 @@
+"""`make bench`: nlh beside its peers, at equal accuracy, in one run."""

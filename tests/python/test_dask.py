@@ -1,0 +1,53 @@
+import dask.array as da
+import numpy as np
+import pytest
+from distributed import Client, LocalCluster
+
+import nlh
+
+
+def share_of_noise(a, b):
+    np.testing.assert_array_equal(np.isnan(a), np.isnan(b))
+    return np.sqrt(np.nanmean((a - b) ** 2)) / 0.05
+
+
+def test_two_worker_processes_match_the_direct_result(pair):
+    noisy = pair(700, 800)[1].astype("f4")
+    noisy[:300, :330] = np.nan
+    cluster = LocalCluster(
+        n_workers=2, threads_per_worker=1, processes=True, host="127.0.0.1", dashboard_address=None
+    )
+    with cluster, Client(cluster):
+        for options in [{}, {"model": "tgv", "alpha": 0.2, "tolerance": 1e-3}]:
+            result = nlh.denoise(da.from_array(noisy, chunks=(250, 300)), **options).compute()
+            assert result.dtype == np.float32
+            assert share_of_noise(result, nlh.denoise(noisy, **options)) < 0.02
+
+
+def test_nothing_is_computed_until_asked():
+    def refuse(block):
+        raise RuntimeError("computed")
+
+    result = nlh.denoise(da.zeros((900, 900), chunks=300).map_blocks(refuse, meta=np.empty((0, 0))))
+    assert isinstance(result, da.Array) and result.chunks == ((300,) * 3,) * 2
+    with pytest.raises(RuntimeError, match="computed"):
+        result.compute()
+    with pytest.raises(ValueError, match="does not use alpha"):
+        nlh.denoise(da.zeros((9, 9)), alpha=1)
+
+
+def test_small_chunks_channels_masks_and_a_guide(pair):
+    clean, noisy = pair(60, 330)
+    bands = np.ma.masked_greater(np.stack([noisy, noisy[::-1]]), 0.95)
+    options = {"channel_axis": 0, "guide": clean}
+    result = nlh.denoise(da.from_array(bands, chunks=(1, 25, 37), asarray=False), **options).compute()
+    np.testing.assert_array_equal(result.mask, bands.mask)
+    assert share_of_noise(result.filled(np.nan), nlh.denoise(bands, **options).filled(np.nan)) < 0.02
+
+
+def test_a_small_island_in_a_large_raster_is_found(pair):
+    clean, noisy = pair(40, 40)
+    raster = np.full((3000, 3000), np.nan, "f4")
+    raster[1500:1540, 2220:2260] = noisy
+    result = nlh.denoise(da.from_array(raster, chunks=1000)).compute()
+    assert share_of_noise(result[1500:1540, 2220:2260], clean) < 0.3
