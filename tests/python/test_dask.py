@@ -36,6 +36,17 @@ def test_nothing_is_computed_until_asked():
         nlh.denoise(da.zeros((9, 9)), alpha=1)
 
 
+def test_chunks_are_loaded_again_instead_of_kept():
+    loads = []
+
+    def load(block):
+        loads.append(block.shape)
+        return block
+
+    nlh.denoise(da.zeros((900, 900), chunks=300).map_blocks(load, meta=np.empty((0, 0)))).compute()
+    assert len(loads) == 2 * 9
+
+
 def test_small_chunks_channels_masks_and_a_guide(pair):
     clean, noisy = pair(60, 330)
     bands = np.ma.masked_greater(np.stack([noisy, noisy[::-1]]), 0.95)

@@ -7,7 +7,6 @@ from typing import Any
 
 import dask.array as da
 import numpy as np
-from dask.graph_manipulation import bind
 from numpy.typing import NDArray
 
 from . import _arrays, _native
@@ -33,8 +32,7 @@ def denoise(image: da.Array, guide: da.Array | None, nodata: float | None, optio
     arrays = [array.rechunk((*sizes, -1)) for array in (image, guide) if array is not None]
     recipe = decide_lazily(arrays, nodata, options)
     depth = dict(enumerate((*depths, 0)))
-    # Chunks are loaded only once the recipe is known, or they would pile up waiting for it.
-    padded = [da.overlap.overlap(bind(array, recipe), depth, "none", allow_rechunk=False) for array in arrays]
+    padded = [da.overlap.overlap(array, depth, "none", allow_rechunk=False) for array in arrays]
     dtype = _arrays.result_type(image.dtype)
     result: da.Array = da.map_blocks(
         _apply,

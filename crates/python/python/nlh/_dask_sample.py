@@ -29,7 +29,10 @@ def decide_lazily(arrays: list[da.Array], nodata: float | None, options: str) ->
     shape = (int(arrays[0].shape[0]), int(arrays[0].shape[1]))
     _, (_, height, _, width) = _native.sample_windows(shape, (0, 1), (0, 1))[0]
     sides = (_BLOCK_WINDOWS * height, _BLOCK_WINDOWS * width)
-    grids = [array.rechunk((*sides, -1)).to_delayed()[..., 0] for array in arrays]
+    # Optimised on their own, these copies absorb the tasks that load the chunks. The sample then loads them
+    # for itself; shared chunks would all stay in memory until the recipe is known.
+    copies = [array.map_blocks(_copy, meta=array._meta) for array in arrays]
+    grids = [copy.rechunk((*sides, -1)).to_delayed(optimize_graph=True)[..., 0] for copy in copies]
     least = 0.0 if json.loads(options)["depth"] else -np.inf
     tasks = [
         delayed(_draw)(
@@ -43,6 +46,10 @@ def decide_lazily(arrays: list[da.Array], nodata: float | None, options: str) ->
         delayed(_decide)(tasks[0], len(arrays) > 1, options), (1, 1, 1), dtype=object
     )
     return recipe
+
+
+def _copy(block: NDArray[Any]) -> NDArray[Any]:
+    return block.copy()
 
 
 def _draw(
