@@ -5,6 +5,7 @@
 //! and `figures` commands.
 
 pub mod ablations;
+pub mod automatic;
 pub mod claims;
 pub mod cli;
 pub mod config;

@@ -1,4 +1,4 @@
-use crate::{Entry, ablations, imaging, theory};
+use crate::{Entry, ablations, automatic, imaging, theory};
 
 /// Every experiment, in the order in which `claims` and `figures` run them.
 pub const EXPERIMENTS: &[Entry] = &[
@@ -30,4 +30,6 @@ pub const EXPERIMENTS: &[Entry] = &[
     Entry::of::<ablations::VaryGradient>(),
     Entry::of::<ablations::VaryJump>(),
     Entry::of::<ablations::VaryFloor>(),
+    Entry::of::<automatic::Showcase>(),
+    Entry::of::<automatic::Quality>(),
 ];

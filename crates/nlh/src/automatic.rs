@@ -13,8 +13,9 @@ pub(crate) const MARGIN: usize = 80;
 
 /// Peak bytes per pixel, measured with a margin.
 pub(crate) fn bytes_per_pixel(parameters: &Parameters, channels: usize) -> usize {
-    let spikes = if parameters.fidelity == Fidelity::L1 { 80 } else { 0 };
-    130 + 140 * channels.min(3) + 24 * channels + spikes
+    // With spikes, the channels are done one by one; otherwise three at a time.
+    let planes = if parameters.fidelity == Fidelity::L1 { 220 } else { 50 + 140 * channels.min(3) };
+    planes + 24 * channels
 }
 
 pub(crate) struct Tile<'a> {

@@ -76,23 +76,23 @@ impl<'a> Denoiser<'a> {
         }
         let guide_channels = tiles.read_guide(Window::new(0..1, 0..1))?.map(|guide| guide.shape().channels());
 
-        let recipe = watch.stage("estimate", || {
+        let mut decide = |will_tile: bool| {
             let parts =
                 sample::windows(shape).map(|window| Ok((tiles.read(window)?, tiles.read_guide(window)?)));
-            Recipe::decide(
-                options,
-                guide_channels.is_some(),
-                options.memory.is_some() || shape.samples() > 1 << 17,
-                parts,
-            )
-        })??;
-        let layout = match options.solver {
-            Solver::Conic => Layout::whole(shape),
+            watch.stage("estimate", || Recipe::decide(options, guide_channels.is_some(), will_tile, parts))?
+        };
+        let lay_out = |recipe: &Recipe| match options.solver {
+            Solver::Conic => Ok(Layout::whole(shape)),
             Solver::Fast => {
                 let bytes = recipe.bytes_per_pixel(shape.channels(), guide_channels.unwrap_or(0));
-                Layout::within(shape, recipe.margin(), bytes, options.memory_cap())?
+                Layout::within(shape, recipe.margin(), bytes, options.memory_cap())
             }
         };
+        let mut recipe = decide(false)?;
+        if !recipe.has_survey() && lay_out(&recipe)?.len() > 1 {
+            recipe = decide(true)?;
+        }
+        let layout = lay_out(&recipe)?;
         let (mut report, mut valid) = (recipe.blank_report(), 0);
         let work = |number, window, tiles: &mut (dyn Tiles + '_)| {
             let watch = watch.nth(number, layout.len());

@@ -57,16 +57,16 @@ impl Recipe {
     }
 
     /// Fills in the parameters. `parts` are the raster and its guide under the sample windows; they are only
-    /// read if something depends on them, as the margin does when the raster `may_tile`.
+    /// read if something depends on them, as the margin does when the raster `will_tile`.
     pub(crate) fn decide(
         options: &Options,
         guided: bool,
-        may_tile: bool,
+        will_tile: bool,
         parts: impl Iterator<Item = Result<Part, Error>>,
     ) -> Result<Self, Error> {
         options.check()?;
         options.check_relevance(guided)?;
-        let needs_survey = options.needs_sigma() || options.depth || guided || may_tile;
+        let needs_survey = options.needs_sigma() || options.depth || guided || will_tile;
         let survey = if needs_survey { Survey::take(options, parts)? } else { Survey::default() };
         let sigma = options.sigma.unwrap_or(survey.noise);
         let mut parameters = Parameters {
@@ -89,6 +89,10 @@ impl Recipe {
             _ => named::resolve(options, sigma, &mut parameters),
         }
         Ok(Self { parameters, survey })
+    }
+
+    pub(crate) fn has_survey(&self) -> bool {
+        self.survey != Survey::default()
     }
 
     /// The pixels that a tile needs around it.

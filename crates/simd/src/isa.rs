@@ -25,8 +25,8 @@ pub trait Isa: Copy {
     fn abs(self, value: Self::V) -> Self::V;
     fn min(self, a: Self::V, b: Self::V) -> Self::V;
     fn max(self, a: Self::V, b: Self::V) -> Self::V;
-    /// `set` where the bit pattern of `flags` has `bit`, and `clear` elsewhere.
-    fn choose(self, flags: Self::V, bit: usize, set: Self::V, clear: Self::V) -> Self::V;
+    /// `value` where the bit pattern of `flags` has `bit`, and zero elsewhere.
+    fn keep(self, flags: Self::V, bit: usize, value: Self::V) -> Self::V;
     fn total(self, value: Self::V) -> f32;
 
     /// A vector of `DOUBLES` double-precision numbers, with just enough to search for a minimum.
@@ -66,8 +66,8 @@ impl Isa for Scalar {
     #[inline(always)] fn if_equal(self, a: f64, b: f64, equal: f64, unequal: f64) -> f64 { if a == b { equal } else { unequal } }
 
     #[inline(always)]
-    fn choose(self, flags: f32, bit: usize, set: f32, clear: f32) -> f32 {
-        f32::from_bits(std::hint::select_unpredictable(flags.to_bits() >> bit & 1 == 1, set.to_bits(), clear.to_bits()))
+    fn keep(self, flags: f32, bit: usize, value: f32) -> f32 {
+        f32::from_bits(value.to_bits() & (flags.to_bits() >> bit & 1).wrapping_neg())
     }
 }
 
@@ -98,7 +98,7 @@ impl<S: Simd> Isa for Wide<S> {
     #[inline(always)] fn if_equal(self, a: Self::D, b: Self::D, equal: Self::D, unequal: Self::D) -> Self::D { a.simd_eq(b).select(equal, unequal) }
 
     #[inline(always)]
-    fn choose(self, flags: Self::V, bit: usize, set: Self::V, clear: Self::V) -> Self::V {
-        (flags.to_bits() & (1_u32 << bit)).simd_eq(0).select(clear, set)
+    fn keep(self, flags: Self::V, bit: usize, value: Self::V) -> Self::V {
+        (flags.to_bits() & (1_u32 << bit)).simd_eq(1_u32 << bit).select(value, self.splat(0.0))
     }
 }

@@ -58,6 +58,19 @@ pub fn locate(config: &Path, file: &Path) -> PathBuf {
 }
 
 impl SceneSource {
+    /// All of an image, with noise as large as its range.
+    pub fn whole(image: PathBuf, nodata: Option<f64>) -> Self {
+        Self {
+            name: String::new(),
+            image,
+            nodata,
+            shrink: None,
+            crop: None,
+            range: None,
+            noise: Noise::gaussian(1.0),
+        }
+    }
+
     /// Reads the image, makes it grey, shrinks it, crops it, and maps its range to [0, 1].
     pub fn load(&self, config: &Path) -> Result<Scene, Invalid> {
         self.noise.check().map_err(|invalid| invalid.under("noise"))?;

@@ -9,8 +9,8 @@ use std::ops::Range;
 
 use super::planes::Layout;
 
-/// Bytes of state and constants that the half-steps in flight should stay within.
-const CACHE_BYTES: usize = 3 << 20;
+/// What one core's own cache, and the shared one, can be expected to hold.
+const CACHE_BYTES: [usize; 2] = [768 << 10, 16 << 20];
 /// The most iterations in one sweep.
 const MAX_DEPTH: usize = 8;
 /// Smaller images are not worth a second thread.
@@ -39,7 +39,9 @@ impl Plan {
         let pairs = threads.min(rows * layout.width / MIN_PIXELS_PER_THREAD).min(rows / (8 * reach));
         let bands = if pairs > 1 { 2 * pairs } else { 1 };
         let fits = if bands > 1 { rows / bands / (2 * reach) - 1 } else { MAX_DEPTH };
-        let depth = (CACHE_BYTES / (2 * reach * row_bytes)).min(fits).clamp(1, MAX_DEPTH);
+        // The rows in flight stay in the cache above the one that holds the whole image.
+        let cache = CACHE_BYTES[usize::from(rows * row_bytes > CACHE_BYTES[1])];
+        let depth = (cache / (2 * reach * row_bytes)).min(fits).clamp(1, MAX_DEPTH);
         Self { rows, reach, bands, depth }
     }
 

@@ -1,5 +1,6 @@
 //! Drives an [`Operator`] over the whole image.
 
+use std::hint::black_box;
 use std::ops::Range;
 
 use nlh_field::Field;
@@ -33,6 +34,10 @@ impl<K: Operator> KernelEngine<K> {
         let layout =
             Layout::new(shape.rows(), shape.columns(), K::PLANES * shape.channels(), operator.reach());
         let mut state = Aligned::zeros(layout.span(0..layout.rows).end);
+        // Nothing else writes the rows around the image, and a masked load from a page that was never mapped
+        // walks the page tables each time.
+        black_box(&mut state[..layout.index(0, 0, 0)]).fill(0.0);
+        black_box(&mut state[layout.index(0, layout.rows, 0)..]).fill(0.0);
         for (field, channel) in
             (1..K::FIELDS).flat_map(|field| (0..shape.channels()).map(move |c| (field, c)))
         {

@@ -81,7 +81,7 @@ impl MomentKernel {
                     let y = isa.splat(down as f32);
                     let (constant, linear) = (isa.fma(y, c[4], c[1]) * y, isa.fma(y, c[3], c[0]));
                     if down != 0 {
-                        sums[3] = isa.choose(mask, bit(down, 0) % 32, sums[3] + constant, sums[3]);
+                        sums[3] = sums[3] + isa.keep(mask, bit(down, 0) % 32, constant);
                     }
                     unroll!(right in [1_isize 2_isize 3_isize] {
                         if self.window >> bit(down, right) & 1 == 1 {
@@ -89,7 +89,7 @@ impl MomentKernel {
                             unroll!(sign in [-1_isize 1_isize] {
                                 let (x, sum) = (sign * right, &mut sums[(RADIUS + sign * right) as usize]);
                                 let value = isa.fma(isa.splat(x as f32), linear, even);
-                                *sum = isa.choose(mask, bit(down, x) % 32, *sum + value, *sum);
+                                *sum = *sum + isa.keep(mask, bit(down, x) % 32, value);
                             });
                         }
                     });
@@ -160,14 +160,14 @@ impl Operator for MomentKernel {
             unroll!(down in [-3_isize -2_isize -1_isize 0_isize 1_isize 2_isize 3_isize] {
                 if window >> bit(down, 0) & 1 == 1 {
                     let mask = site.constants[PRIMAL].load(isa, slot::MASKS + bit(down, 0) / 32, site.column);
-                    let mut plain = isa.choose(mask, bit(down, 0) % 32, site.row.load(isa, plane, down, column), zero);
+                    let mut plain = isa.keep(mask, bit(down, 0) % 32, site.row.load(isa, plane, down, column));
                     let (mut linear, mut square) = (zero, zero);
                     unroll!(right in [1_isize 2_isize 3_isize] {
                         if window >> bit(down, right) & 1 == 1 {
                             let after = site.row.load(isa, plane, down, column + right);
                             let before = site.row.load(isa, plane, down, column - right);
-                            let after = isa.choose(mask, bit(down, right) % 32, after, zero);
-                            let before = isa.choose(mask, bit(down, -right) % 32, before, zero);
+                            let after = isa.keep(mask, bit(down, right) % 32, after);
+                            let before = isa.keep(mask, bit(down, -right) % 32, before);
                             plain = plain + (after + before);
                             linear = isa.fma(isa.splat(right as f32), after - before, linear);
                             square = isa.fma(isa.splat((right * right) as f32), after + before, square);
@@ -220,8 +220,16 @@ impl Operator for MomentKernel {
                 row.index.checked_add_signed(-down).filter(|&source| source < self.outgoing.len())?;
             (self.window >> bit(down, 0) & 1 == 1).then(|| self.constants[PRIMAL].row(source))
         });
+        let ahead =
+            self.constants[PRIMAL].row((row.index + RADIUS as usize + 1).min(self.outgoing.len() - 1));
         let lines = &mut scratch[3 * stride..10 * stride];
         for column in (0..row.width / I::LANES).map(|vector| vector * I::LANES) {
+            if column % BLOCK == 0 {
+                // Lines are too short for the hardware to pick up, and the window is about to reach this row.
+                (0..Self::PLANES)
+                    .for_each(|plane| row.prefetch(channel * Self::PLANES + plane, RADIUS + 1, column));
+                (0..slot::PRIMAL_COUNT).for_each(|slot| ahead.prefetch(slot, column));
+            }
             // SAFETY: the row has our layout and the column is a multiple of the lanes below its width.
             let sums = unsafe { self.columns(isa, Site { column, ..site }, &masks) };
             each!(line < 7 => isa.store(sums[line % 7], &mut lines[line * stride + BLOCK + column..]));

@@ -92,6 +92,16 @@ impl<'a> Row<'a> {
         self.origin.wrapping_offset(offset)
     }
 
+    /// Asks for a position that need not be in range.
+    #[inline(always)]
+    pub(crate) fn prefetch(self, plane: usize, down: isize, column: usize) {
+        prefetch(
+            self.origin
+                .wrapping_offset(down * self.row_stride)
+                .wrapping_add(plane * self.line_stride + column),
+        );
+    }
+
     /// # Safety
     /// The position is in range.
     #[inline(always)]
@@ -115,6 +125,15 @@ impl<'a> Row<'a> {
         let address = self.address(plane, 0, column, I::LANES);
         // SAFETY: as for `load`, and a writable row borrows its slice exclusively.
         isa.store(value, unsafe { std::slice::from_raw_parts_mut(address, I::LANES) });
+    }
+}
+
+#[inline(always)]
+fn prefetch(_address: *const f32) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: a prefetch reads nothing, whatever its address.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(_address.cast());
     }
 }
 
@@ -178,12 +197,7 @@ impl ConstantRow<&[f32]> {
     /// Asks for a slot some blocks ahead. The hardware alone falls behind on so wide a stream.
     #[inline(always)]
     pub(crate) fn prefetch(self, slot: usize, column: usize) {
-        let _address = self.numbers.as_ptr().wrapping_add(self.index(slot, column) + 3 * BLOCK * self.count);
-        #[cfg(target_arch = "x86_64")]
-        // SAFETY: a prefetch reads nothing, whatever its address.
-        unsafe {
-            std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(_address.cast());
-        }
+        prefetch(self.numbers.as_ptr().wrapping_add(self.index(slot, column) + 3 * BLOCK * self.count));
     }
 
     /// # Safety

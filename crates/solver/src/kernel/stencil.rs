@@ -180,7 +180,7 @@ impl<S: Stencil> Operator for StencilOperator<S> {
                 z[tap.component] = isa.fma(isa.splat(tap.weight as f32), operand, z[tap.component]);
             });
             let flags = site.constants[DUAL].load(isa, FLAGS, site.column);
-            each!(k < Self::COMPONENTS => z[k] = isa.choose(flags, k, z[k], isa.splat(0.0)));
+            each!(k < Self::COMPONENTS => z[k] = isa.keep(flags, k, z[k]));
         }
         z
     }

@@ -14,6 +14,8 @@ use args::{Arguments, Command};
 use clap::Parser;
 
 fn main() -> ExitCode {
+    // Freeing one large block makes glibc reuse freed planes instead of mapping and clearing new ones.
+    drop(std::hint::black_box(Vec::<u8>::with_capacity(16 << 20)));
     let outcome = match Arguments::parse().command {
         Command::Denoise(arguments) => denoise::run(&arguments),
         Command::Compare(arguments) => tools::compare(&arguments),
