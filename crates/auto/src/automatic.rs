@@ -17,6 +17,7 @@ const MOST_STEPS: f32 = 2.0;
 #[derive(Clone)]
 pub struct Automatic<'a> {
     sigma: f64,
+    shares: &'a [f64],
     origin: (usize, usize),
     guide: Option<(&'a Field, f64)>,
     ingredients: Vec<Ingredient>,
@@ -52,7 +53,21 @@ impl<'a> Automatic<'a> {
     /// For noise with the standard deviation `sigma` in every channel.
     pub fn new(sigma: f64) -> Result<Self, SolverError> {
         let (sigma, ingredients) = (check_weight("sigma", sigma)?, Ingredient::ALL.to_vec());
-        Ok(Self { sigma, origin: (0, 0), guide: None, ingredients, observer: &|_| ControlFlow::Continue(()) })
+        Ok(Self {
+            sigma,
+            shares: &[],
+            origin: (0, 0),
+            guide: None,
+            ingredients,
+            observer: &|_| ControlFlow::Continue(()),
+        })
+    }
+
+    /// For noise that is correlated between channels: its level in each channel of
+    /// [`decorrelate`](crate::decorrelate), as a multiple of `sigma`. A missing one, or one not above 0, counts as 1.
+    #[must_use]
+    pub fn correlated(self, shares: &'a [f64]) -> Self {
+        Self { shares, ..self }
     }
 
     /// Says where the image's top left pixel lies in a larger raster.
@@ -83,17 +98,17 @@ impl<'a> Automatic<'a> {
     /// Removes white Gaussian noise.
     pub fn denoise(&self, data: &Field) -> Result<Blend, SolverError> {
         let (guide, valid) = (self.prepare_guide(data)?, validity(data));
-        let usable = |&ingredient: &Ingredient| {
-            (ingredient != Ingredient::GuidedSurfaces || guide.is_some())
-                && !std::env::var("NO").unwrap_or_default().split(",").any(|n| n == ingredient.name())
-        };
+        let usable = |&ingredient: &Ingredient| ingredient != Ingredient::GuidedSurfaces || guide.is_some();
         let wanted: Vec<Ingredient> = self.ingredients.iter().copied().filter(usable).collect();
         let mut blend = Blend { field: data.clone(), portions: Vec::new() };
         if self.sigma == 0.0 || wanted.is_empty() {
             return Ok(blend);
         }
         let (mut totals, mut pixels, mut channel) = (vec![[0.0; 2]; wanted.len()], f64::MIN_POSITIVE, 0);
-        for group in Group::all(data, &valid, self.sigma) {
+        let level = |channel: usize| {
+            self.sigma * self.shares.get(channel).filter(|share| **share > 0.0).unwrap_or(&1.0)
+        };
+        for group in Group::all(data, &valid, level) {
             let probes: Vec<Plane> = (channel..)
                 .zip(&group.planes)
                 .map(|(channel, plane)| risk::probe(plane, &valid, self.origin, channel))
@@ -119,7 +134,7 @@ impl<'a> Automatic<'a> {
                     pixels += f64::from(cell.pixels);
                     for (k, [weight, squares]) in totals.iter_mut().enumerate() {
                         *weight += f64::from(cell.pixels * weights[k]);
-                        *squares += f64::from(cell.alone(k));
+                        *squares += f64::from(cell.alone(k)) * (level(channel) / self.sigma).powi(2);
                     }
                 }
                 channel += 1;
@@ -142,7 +157,7 @@ impl<'a> Automatic<'a> {
         if check_weight("the step", step)? == 0.0 {
             return Ok(result);
         }
-        for group in Group::all(data, &valid, step) {
+        for group in Group::all(data, &valid, |_| step) {
             for (index, pilot) in pilot::generalised_variation(&group.planes, &valid)?.iter().enumerate() {
                 self.report(0.3)?;
                 let scene = Scene { data: &group.planes[index], valid: &valid, guide: guide.as_ref() };

@@ -14,7 +14,8 @@ const FURTHEST: f64 = 1e9;
 /// differences. Rotation keeps white noise white and leaves most of a picture in the first plane.
 pub(crate) struct Group {
     channels: Range<usize>,
-    unit: f64,
+    /// The noise level of each plane.
+    units: Vec<f64>,
     pub planes: Vec<Plane>,
 }
 
@@ -29,15 +30,21 @@ pub(crate) fn validity(field: &Field) -> Plane {
 }
 
 impl Group {
-    pub(crate) fn all<'a>(field: &'a Field, valid: &'a Plane, unit: f64) -> impl Iterator<Item = Self> + 'a {
+    /// `unit` gives the noise level of each rotated channel.
+    pub(crate) fn all<'a>(
+        field: &'a Field,
+        valid: &'a Plane,
+        unit: impl Fn(usize) -> f64 + 'a,
+    ) -> impl Iterator<Item = Self> + 'a {
         let count = field.shape().channels();
-        (0..count).step_by(3).map(move |first| Self::new(field, valid, first..count.min(first + 3), unit))
+        (0..count).step_by(3).map(move |first| Self::new(field, valid, first..count.min(first + 3), &unit))
     }
 
-    fn new(field: &Field, valid: &Plane, channels: Range<usize>, unit: f64) -> Self {
+    fn new(field: &Field, valid: &Plane, channels: Range<usize>, unit: impl Fn(usize) -> f64) -> Self {
+        let units: Vec<f64> = channels.clone().map(unit).collect();
         let (count, columns) = (field.shape().channels(), valid.columns);
         let centres: Vec<f64> = channels.clone().map(|channel| centre(field, channel)).collect();
-        let plane = |factors: &[f64; 3]| {
+        let plane = |(factors, unit): (&[f64; 3], &f64)| {
             Plane::from_rows(valid.rows, columns, |row, line| {
                 for ((channel, centre), factor) in channels.clone().zip(&centres).zip(factors) {
                     let samples = field.samples()[row * columns * count + channel..].iter().step_by(count);
@@ -48,7 +55,7 @@ impl Group {
                 }
             })
         };
-        Self { planes: rotation(channels.len()).iter().map(plane).collect(), channels, unit }
+        Self { planes: rotation(channels.len()).iter().zip(&units).map(plane).collect(), channels, units }
     }
 
     /// Adds to `field` what turned plane `index` into `result`. Only the change passes through single precision.
@@ -64,13 +71,26 @@ impl Group {
                         .zip(self.planes[index].row(row))
                         .map(|(after, before)| after - before);
                     for (sample, change) in line[channel..].iter_mut().step_by(count).zip(changes) {
-                        *sample +=
-                            if change.is_finite() { factor * self.unit * f64::from(change) } else { 0.0 };
+                        *sample += if change.is_finite() {
+                            factor * self.units[index] * f64::from(change)
+                        } else {
+                            0.0
+                        };
                     }
                 }
             },
         );
     }
+}
+
+/// The image as the filters see it: each three channels rotated into their mean and two differences.
+pub fn decorrelate(image: &Field) -> Field {
+    let (count, rotations) = (image.shape().channels(), [1, 2, 3].map(rotation));
+    Field::from_fn(image.shape(), |row, column, channel| {
+        let group = channel / 3 * 3..count.min(channel / 3 * 3 + 3);
+        let factors = rotations[group.len() - 1][channel % 3];
+        group.zip(factors).map(|(source, factor)| factor * image.at(row, column, source)).sum()
+    })
 }
 
 /// The orthonormal cosine transform over 1, 2 or 3 channels.

@@ -28,6 +28,7 @@ mod surfaces;
 mod weights;
 
 pub use automatic::{Automatic, Blend, Portion};
+pub use channels::decorrelate;
 pub use fill::fill;
 pub use ingredient::Ingredient;
 pub use spikes::mark_spikes;

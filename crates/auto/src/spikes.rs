@@ -9,14 +9,14 @@ use crate::pilot;
 const BLOCK: usize = 8;
 /// A spike departs by this many times the block's median departure: 3.7 standard deviations of Gaussian noise.
 const THRESHOLD: f64 = 5.5;
-/// Suspects that form a connected line or patch of this many pixels are structure.
-const LEAST_STRUCTURE: usize = 8;
+const ADJACENT: [(isize, isize); 4] = [(-1, 0), (0, -1), (0, 1), (1, 0)];
 const AROUND: [(isize, isize); 8] = [(-1, -1), (-1, 0), (-1, 1), (0, -1), (0, 1), (1, -1), (1, 0), (1, 1)];
 
 /// Turns the spikes of each channel into NaN.
 ///
 /// A spike stands out from TGV with an `l1` data term by more than its surroundings do, and belongs to no
-/// line or corner. `extremes` are values that salt and pepper would take; they need less evidence.
+/// line or patch of similar pixels as large as a third of its 5 × 5 window. `extremes` are values that salt and
+/// pepper would take; those cluster by chance, so they must form much larger patches to count as structure.
 pub fn mark_spikes(image: &Field, extremes: &[f64]) -> Result<Field, SolverError> {
     let (mut marked, channels) = (image.clone(), image.shape().channels());
     for channel in 0..channels {
@@ -30,8 +30,24 @@ pub fn mark_spikes(image: &Field, extremes: &[f64]) -> Result<Field, SolverError
         let is_suspect =
             |pixel: usize| departures[pixel] > limits[pixel] * if is_extreme(pixel) { 0.5 } else { 1.0 };
         for pixel in (0..departures.len()).filter(|&pixel| is_suspect(pixel)) {
-            let tolerance = limits[pixel].max(0.2 * departures[pixel]).min(0.5 * departures[pixel]);
-            if is_extreme(pixel) || !is_structure([&data, &robust], &domain, pixel, tolerance) {
+            let slack = if is_extreme(pixel) { 0.0 } else { 0.2 * departures[pixel] };
+            let tolerance = limits[pixel].max(slack).min(0.5 * departures[pixel]);
+            let samples = data.samples();
+            // A corner is near its region in value. A line on a slope is near itself in its height above the slope.
+            let distance = |a: usize, b: usize| {
+                let step = samples[a] - samples[b];
+                step.abs().min((step - robust.samples()[a] + robust.samples()[b]).abs())
+            };
+            let is_near = |from, to| {
+                !is_extreme(to) && distance(to, from) <= tolerance && distance(to, pixel) <= 1.5 * tolerance
+            };
+            let is_equal = |_, to: usize| samples[to] == samples[pixel];
+            let window = (0..25).filter_map(|place| domain.step(pixel, place / 5 - 2, place % 5 - 2));
+            let is_structure = connects(&domain, pixel, &AROUND, (window.count() / 3).max(2), is_near)
+                || (is_extreme(pixel)
+                    && (connects(&domain, pixel, &ADJACENT, 16, is_equal)
+                        || connects(&domain, pixel, &AROUND, 64, is_equal)));
+            if !is_structure {
                 marked.samples_mut()[pixel * channels + channel] = f64::NAN;
             }
         }
@@ -74,23 +90,23 @@ fn limits(data: &Field, robust: &Field, domain: &Domain) -> Vec<f64> {
     limits
 }
 
-/// Whether enough pixels are connected to `origin` by steps of at most `tolerance`, with values near its own.
-fn is_structure([data, robust]: [&Field; 2], domain: &Domain, origin: usize, tolerance: f64) -> bool {
-    let (samples, mut found, mut next) = (data.samples(), vec![origin], 0);
-    // A corner is near its region in value. A line on a slope is near itself in its height above the slope.
-    let distance = |a: usize, b: usize| {
-        let step = samples[a] - samples[b];
-        step.abs().min((step - robust.samples()[a] + robust.samples()[b]).abs())
-    };
-    while next < found.len() && found.len() < LEAST_STRUCTURE {
+/// Whether `needed` pixels can be reached from `origin` by `steps` that `links(from, to)` allows.
+fn connects(
+    domain: &Domain,
+    origin: usize,
+    steps: &[(isize, isize)],
+    needed: usize,
+    links: impl Fn(usize, usize) -> bool,
+) -> bool {
+    let (mut found, mut next) = (vec![origin], 0);
+    while next < found.len() && found.len() < needed {
         let pixel = found[next];
-        for other in AROUND.iter().filter_map(|&(down, right)| domain.step(pixel, down, right)) {
-            let is_near = distance(other, pixel) <= tolerance && distance(other, origin) <= 1.5 * tolerance;
-            if is_near && !found.contains(&other) {
+        for other in steps.iter().filter_map(|&(down, right)| domain.step(pixel, down, right)) {
+            if links(pixel, other) && !found.contains(&other) {
                 found.push(other);
             }
         }
         next += 1;
     }
-    found.len() >= LEAST_STRUCTURE
+    found.len() >= needed
 }

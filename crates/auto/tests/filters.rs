@@ -67,7 +67,7 @@ fn scattered_holes_cost_little_and_stay() {
 #[test]
 fn a_guide_sharpens_a_faint_edge_and_prints_no_texture() {
     let shape = Shape::new(128, 128);
-    let inside = |y: usize, x: usize| f64::from(u8::from((x / 32 + (y + x / 3) / 32) % 2 == 0));
+    let inside = |y: usize, x: usize| f64::from(u8::from((x / 32 + (y + x / 3) / 32).is_multiple_of(2)));
     let guide = Field::from_fn(shape, |y, x, _| inside(y, x));
     let error = |clean: &Field, automatic: Automatic| {
         rmse(&automatic.denoise(&add_noise(clean, 1.0, 4).unwrap()).unwrap().field, clean)

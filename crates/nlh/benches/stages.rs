@@ -7,7 +7,7 @@ use nlh::{Domain, Fidelity, Field, Options, Shape, Weighting, add_noise, baselin
 
 fn noisy(side: usize) -> Field {
     let scene = |y: usize, x: usize, _| {
-        f64::from(u8::from((x / 40 + y / 30) % 2 == 0)) + 0.3 * (x as f64 / 17.0).sin()
+        f64::from(u8::from((x / 40 + y / 30).is_multiple_of(2))) + 0.3 * (x as f64 / 17.0).sin()
     };
     add_noise(&Field::from_fn(Shape::new(side, side), scene), 0.1, 1).unwrap()
 }

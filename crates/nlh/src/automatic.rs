@@ -44,10 +44,12 @@ impl Tile<'_> {
     }
 
     fn aligned(&self, data: &Field, report: &mut Report) -> Result<Field, Error> {
-        if self.parameters.fidelity != Fidelity::L1 {
-            return self.gaussian(data, self.watch, report, 1.0);
+        let (sigma, has_spikes) =
+            (self.parameters.sigma.unwrap_or(0.0), self.parameters.fidelity == Fidelity::L1);
+        if !has_spikes && self.survey.bands.is_empty() {
+            return self.gaussian(data, sigma, self.watch, report, 1.0);
         }
-        // Each channel has its own spikes, so each is denoised with its own holes.
+        // Channels with their own spikes or noise levels are done one by one.
         let (mut result, valid, channels) = (data.clone(), data.validity(), data.shape().channels());
         for channel in 0..channels {
             let (watch, mut own) = (self.watch.nth(channel, channels), data.channel(channel));
@@ -56,20 +58,34 @@ impl Tile<'_> {
                 .zip(&valid)
                 .filter(|(_, valid)| !**valid)
                 .for_each(|(sample, _)| *sample = f64::NAN);
-            let marked = watch.stage("spikes", || mark_spikes(&own, &self.survey.extremes))??;
-            let smooth = self.gaussian(&marked, watch.part(0.3..0.9), report, 1.0 / (channel + 1) as f64)?;
-            let filled = watch.part(0.9..1.0).stage("spikes", || fill(&smooth))?;
-            result.set_channel(channel, filled.samples());
+            if has_spikes {
+                own = watch.stage("spikes", || mark_spikes(&own, &self.survey.extremes))??;
+            }
+            let sigma = self.survey.bands.get(channel).copied().unwrap_or(sigma);
+            own = self.gaussian(&own, sigma, watch.part(0.3..0.9), report, 1.0 / (channel + 1) as f64)?;
+            if has_spikes {
+                own = watch.part(0.9..1.0).stage("spikes", || fill(&own))?;
+            }
+            result.set_channel(channel, own.samples());
         }
         Ok(result)
     }
 
-    fn gaussian(&self, data: &Field, watch: Watch, report: &mut Report, share: f64) -> Result<Field, Error> {
-        let (sigma, observer) =
-            (self.parameters.sigma.unwrap_or(0.0), |fraction| watch.progress("filter", fraction));
+    fn gaussian(
+        &self,
+        data: &Field,
+        sigma: f64,
+        watch: Watch,
+        report: &mut Report,
+        share: f64,
+    ) -> Result<Field, Error> {
+        let observer = |fraction| watch.progress("filter", fraction);
         let mut automatic = Automatic::new(sigma)?
             .origin(self.window.rows().start, self.window.columns().start)
             .observer(&observer);
+        if data.shape().channels() > 1 {
+            automatic = automatic.correlated(&self.survey.shares);
+        }
         if let Some(guide) = self.guide {
             automatic = automatic.guide(guide, self.survey.guide_contrast);
         }
@@ -94,8 +110,17 @@ pub(crate) fn explain(survey: &Survey, report: &Report) -> Vec<String> {
     if report.parameters.fidelity == Fidelity::L1 {
         notes.push("spikes were cut out first, and filled from their surroundings".into());
     }
-    if report.parameters.sigma == Some(0.0) {
-        notes.push("there is no noise to smooth; give a noise level to smooth anyway".into());
+    if !survey.shares.is_empty() {
+        notes.push("the channels share some of their noise, so their mean and their differences have levels of their own".into());
+    }
+    if !survey.bands.is_empty() {
+        let levels: Vec<String> = survey.bands.iter().map(|level| format!("{level:.2e}")).collect();
+        notes.push(format!(
+            "the channels were done one by one, because their noise differs: {}",
+            levels.join(", ")
+        ));
+    } else if report.parameters.sigma == Some(0.0) {
+        notes.push("no noise was found; give a noise level to smooth anyway".into());
     } else if report.parameters.depth_step.is_some() {
         notes.push(
             "the errors are quantisation steps of inverse depth, so planes were fitted across them".into(),
@@ -107,10 +132,10 @@ pub(crate) fn explain(survey: &Survey, report: &Report) -> Vec<String> {
         let parts: Vec<String> =
             shares.iter().map(|share| format!("{} {:.0}%", share.name, 100.0 * share.weight)).collect();
         notes.push(format!("blended for the least estimated error: {}", parts.join(", ")));
-        notes.extend(
-            (survey.limits != [None; 2])
-                .then(|| "the samples are clipped, and the bias from that was removed".into()),
-        );
+        notes.extend((survey.limits != [None; 2]).then(|| {
+            "many samples sit at the least or greatest value, so the noise was taken to be clipped there"
+                .into()
+        }));
     }
     notes
 }

@@ -147,9 +147,15 @@ impl Recipe {
             report.notes.push("every pixel is a hole, so nothing was done".into());
         } else if self.parameters.model == Model::Auto {
             report.notes = automatic::explain(&self.survey, report);
+        } else if !self.survey.bands.is_empty() {
+            report.notes.push(
+                "hint: the channels' noise levels differ, but a named model has one weight for all".into(),
+            );
         }
         if self.survey.looks_like_depth {
             report.notes.push("hint: this looks like a depth camera's frame; try --depth".into());
+        } else if let Some(value) = self.survey.stray {
+            report.notes.push(format!("hint: many samples are {value:?}, far from all others; if they are holes, give --nodata {value:?}"));
         }
     }
 

@@ -15,6 +15,12 @@ const TERRACED_NOISE: f64 = 0.7;
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Survey {
     pub noise: f64,
+    /// The noise level of each channel, if they differ so much that each is better done alone.
+    pub bands: Vec<f64>,
+    /// Otherwise, if the channels' noise is correlated, its relative level after they are decorrelated.
+    pub shares: Vec<f64>,
+    /// A common value far from all others.
+    pub stray: Option<f64>,
     /// The values at which noise was clipped.
     pub limits: [Option<f64>; 2],
     /// The values of salt and pepper.
@@ -57,7 +63,26 @@ impl Survey {
         survey.depth_step = step.filter(|&step| survey.noise < TERRACED_NOISE * step);
         survey.noise = survey.noise.max(step.unwrap_or(0.0) / 12_f64.sqrt());
         survey.limits = if options.depth { [None; 2] } else { levels.limits };
+        survey.stray = levels.stray.filter(|_| !options.depth);
+        if options.sigma.is_none() && sample.first().is_some_and(|part| part.shape().channels() > 1) {
+            survey.compare_channels(&sample);
+        }
         survey.guide_contrast = guide::contrast(&guides);
         Ok(survey)
+    }
+
+    fn compare_channels(&mut self, sample: &[Field]) {
+        let differ =
+            |levels: &[f64], ratio: f64| levels.iter().any(|a| levels.iter().any(|b| *a > ratio * b));
+        let bands = noise::by_channel(sample);
+        if differ(&bands, 1.5) {
+            self.bands = bands;
+            return;
+        }
+        let rotated = noise::by_channel(&sample.iter().map(nlh_auto::decorrelate).collect::<Vec<_>>());
+        if differ(&rotated, 1.2) {
+            let mean = (rotated.iter().map(|level| level * level).sum::<f64>() / rotated.len() as f64).sqrt();
+            self.shares = rotated.iter().map(|level| (level / mean).max(0.05)).collect();
+        }
     }
 }

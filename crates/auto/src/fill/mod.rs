@@ -9,7 +9,8 @@ use front::Front;
 use nlh_field::Field;
 
 /// Fills each channel's NaN and infinite samples, and changes no other. Slopes continue into a hole, and
-/// jumps stay one pixel wide. A channel without any finite sample stays as it is.
+/// jumps stay one pixel wide. Values stay within half the channel's range of it, and a channel
+/// without any finite sample stays as it is.
 ///
 /// ```
 /// use nlh_field::{Field, Shape};

@@ -12,6 +12,8 @@ pub(crate) struct Levels {
     pub spread: f64,
     /// The least and the greatest value, each if so many samples have it that it must be a limit.
     pub limits: [Option<f64>; 2],
+    /// A limit that lies further from the other values than they span, as an undeclared nodata value does.
+    pub stray: Option<f64>,
     /// The quantisation step, or 0.
     pub step: f64,
 }
@@ -33,12 +35,18 @@ impl Levels {
             (end.len() > 3 * next.len() + 4 && 1000 * end.len() > values.len()).then_some(end[0])
         };
         let limits = [limit(runs.first(), runs.get(1)), limit(runs.last(), runs.iter().nth_back(1))];
+        let stray = runs.len().checked_sub(1).filter(|&last| last >= LEAST_LEVELS).and_then(|last| {
+            let [low, second, penultimate, high] = [0, 1, last - 1, last].map(|run| runs[run][0]);
+            limits[0]
+                .filter(|_| second - low > high - second)
+                .or(limits[1].filter(|_| high - penultimate > penultimate - low))
+        });
         let mut gaps: Vec<f64> = runs.windows(2).map(|pair| pair[1][0] - pair[0][0]).collect();
         let gap = quantile(&mut gaps, 0.25);
         let on_lattice =
             gaps.iter().filter(|&&other| (other / gap - (other / gap).round()).abs() < 0.05).count();
         let is_quantised = runs.len() >= LEAST_LEVELS && 10 * on_lattice >= 9 * gaps.len();
-        Self { spread, limits, step: if is_quantised { gap } else { 0.0 } }
+        Self { spread, limits, stray, step: if is_quantised { gap } else { 0.0 } }
     }
 
     pub(crate) fn is_clipped(&self) -> bool {

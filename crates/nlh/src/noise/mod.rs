@@ -9,7 +9,8 @@ mod levels;
 
 use blocks::Block;
 pub(crate) use levels::Levels;
-use nlh_field::Field;
+use nlh_field::{Field, Shape};
+use rayon::prelude::*;
 
 use crate::sample::{self, quantile};
 
@@ -39,7 +40,35 @@ pub fn estimate_noise(field: &Field) -> f64 {
     estimate(&sample, &Levels::of(&sample))
 }
 
+/// The estimate of each channel on its own.
+pub(crate) fn by_channel(sample: &[Field]) -> Vec<f64> {
+    let one = |channel: usize| {
+        let sample: Vec<Field> = sample.iter().map(|part| part.channel(channel)).collect();
+        estimate(&sample, &Levels::of(&sample))
+    };
+    (0..sample.first().map_or(0, |part| part.shape().channels())).into_par_iter().map(one).collect()
+}
+
 pub(crate) fn estimate(sample: &[Field], levels: &Levels) -> f64 {
+    let mut blocks = best_blocks(sample, levels);
+    if blocks.len() < ENOUGH_BLOCKS / 4 {
+        // Where hardly any valid pixels touch, those that follow each other stand in for neighbours.
+        let in_line = |part: &Field| {
+            let valid = part.pixels().filter(|pixel| pixel.iter().all(|sample| sample.is_finite()));
+            let samples: Vec<f64> = valid.flatten().copied().collect();
+            Field::new(
+                Shape::new(1, samples.len() / part.shape().channels()).with_channels(part.shape().channels()),
+                samples,
+            )
+            .ok()
+        };
+        let closed = best_blocks(&sample.iter().filter_map(in_line).collect::<Vec<_>>(), levels);
+        blocks = if closed.len() > 8 * blocks.len() { closed } else { blocks };
+    }
+    (variance(&blocks).sqrt() * levels.spread).max(levels.step / 12_f64.sqrt())
+}
+
+fn best_blocks(sample: &[Field], levels: &Levels) -> Vec<Block> {
     let mut best = Vec::new();
     for (clipping, shape) in BLOCK_SHAPES.into_iter().flat_map(|shape| [(true, shape), (false, shape)]) {
         let blocks = blocks::measure(sample, shape, levels, clipping && levels.is_clipped());
@@ -50,7 +79,7 @@ pub(crate) fn estimate(sample: &[Field], levels: &Levels) -> f64 {
             break;
         }
     }
-    (variance(&best).sqrt() * levels.spread).max(levels.step / 12_f64.sqrt())
+    best
 }
 
 fn variance(blocks: &[Block]) -> f64 {

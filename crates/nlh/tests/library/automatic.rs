@@ -74,3 +74,43 @@ fn an_undeclared_nodata_value_spoils_only_its_surroundings() {
     assert!(result.validity().iter().all(|&valid| valid));
     assert!(rmse(&result.crop(far).unwrap(), &scene(96, 192).crop(far).unwrap()) < 0.012);
 }
+
+#[test]
+fn grey_stored_as_colour_and_bands_of_any_scale_are_denoised_like_grey() {
+    let (clean, data) = (scene(96, 96), noisy(96, 96));
+    let alone = rmse(&run(&data, &Options::new()), &clean);
+    for scales in [[1.0, 1.0, 1.0], [1.0, 1000.0, 0.01]] {
+        let result = run(
+            &Field::from_fn(data.shape().with_channels(3), |y, x, c| scales[c] * data.at(y, x, 0)),
+            &Options::new(),
+        );
+        assert!(
+            (0..3).all(|c| rmse(&result.channel(c).map(|v| v / scales[c]), &clean) < 1.15 * alone),
+            "{scales:?}"
+        );
+    }
+}
+
+#[test]
+fn l1_spares_a_clean_drawing_on_a_saturated_background() {
+    let drawing = Field::from_fn(Shape::new(96, 96), |y, x, _| match () {
+        () if y == 85 && (10..80).contains(&x) => 255.0,
+        () if (x as f64 - 48.0).hypot(y as f64 - 40.0) < 30.0 => 200.0 + x as f64 / 8.0,
+        () => 0.0,
+    });
+    assert!(rmse(&run(&drawing, &Options::new().fidelity(Fidelity::L1)), &drawing) < 0.1);
+}
+
+#[test]
+fn a_common_value_far_from_the_rest_gets_a_hint() {
+    let data = noisy(64, 64);
+    let marked = Field::from_fn(data.shape(), |y, x, _| if x < 9 { -9999.0 } else { data.at(y, x, 0) });
+    assert!(
+        denoise(&marked, &Options::new())
+            .unwrap()
+            .report
+            .notes
+            .iter()
+            .any(|note| note.contains("--nodata -9999"))
+    );
+}

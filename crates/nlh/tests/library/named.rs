@@ -9,9 +9,13 @@ fn every_model() -> impl Iterator<Item = Options> {
 #[test]
 fn every_model_denoises_with_default_weights() {
     let (clean, data) = (scene(48, 64), noisy(48, 64));
-    for options in every_model().flat_map(|options| [options.clone(), options.fidelity(Fidelity::L1)]) {
+    for (&model, fidelity) in
+        Model::ALL.iter().flat_map(|model| [(model, Fidelity::L2), (model, Fidelity::L1)])
+    {
+        let options = Options::new().model(model).fidelity(fidelity);
         let error = rmse(&run(&data, &options), &clean);
-        assert!(error < 0.036, "{options:?} leaves {error}");
+        // TV² cannot keep a jump, so it gains little on this scene.
+        assert!(error < if model == Model::Tv2 { 0.045 } else { 0.036 }, "{options:?} leaves {error}");
     }
 }
 

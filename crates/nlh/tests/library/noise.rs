@@ -34,6 +34,11 @@ fn it_copes_with_many_holes_and_thin_images() {
             0.12,
         );
     }
+    assert_near(
+        &Field::from_fn(data.shape(), |y, x, _| if (x + y) % 2 == 0 { f64::NAN } else { data.at(y, x, 0) }),
+        0.05,
+        0.12,
+    );
     assert_near(&noisy(1, 3000), 0.05, 0.1);
     assert_near(&noisy(3000, 1), 0.05, 0.1);
 }
