@@ -7,7 +7,7 @@ use super::Levels;
 
 const MAX_SIDE: usize = 8;
 /// Blocks overlap as far as it takes to get about this many.
-const WANTED_BLOCKS: usize = 6000;
+const WANTED_BLOCKS: usize = 12_000;
 /// Energies below this, in units of the squared spread, are the rounding errors of single precision.
 const ROUNDING: f64 = 1e-14;
 

@@ -105,12 +105,14 @@ impl SparseEngine {
         })
     }
 
-    fn primal(&mut self, step: Step) {
+    /// `GREY` says that there is one channel.
+    fn primal<const GREY: bool>(&mut self, step: Step) {
         let channels = self.channels;
         let (x, y) = self.state.split_at_mut(self.extrapolated.len());
         let tasks =
             x.par_chunks_mut(CHUNK * channels).zip(self.extrapolated.par_chunks_mut(CHUNK * channels));
         tasks.enumerate().for_each(|(task, (x, extrapolated))| {
+            let channels = if GREY { 1 } else { channels };
             let unknowns = x.chunks_exact_mut(channels).zip(extrapolated.chunks_exact_mut(channels));
             for (unknown, (x, extrapolated)) in (task * CHUNK..).zip(unknowns) {
                 let tau = step.balance * self.primal_steps[unknown];
@@ -128,34 +130,54 @@ impl SparseEngine {
         });
     }
 
-    fn dual(&mut self, step: Step) {
-        let channels = self.channels;
+    /// `SINGLE` says that there is one channel and one row in each group.
+    fn dual<const SINGLE: bool>(&mut self, step: Step) {
         for block in &self.blocks {
-            let width = block.group_size * channels;
-            let y = &mut self.state[self.extrapolated.len() + block.first_row * channels..]
-                [..block.radii.len() * width];
-            y.par_chunks_mut(CHUNK * width).enumerate().for_each(|(task, y)| {
-                let mut moved = vec![0.0; width];
-                for (group, y) in (task * CHUNK..).zip(y.chunks_exact_mut(width)) {
-                    let (first, sigma) =
-                        (block.first_row + group * block.group_size, block.steps[group] / step.balance);
-                    apply(&self.forward, &self.offset, first, &self.extrapolated, channels, &mut moved);
-                    moved.iter_mut().zip(&*y).for_each(|(moved, y)| *moved = y + sigma * *moved);
-                    let shrink = block.radii[group] / norm(&moved).max(block.radii[group]);
-                    y.iter_mut()
-                        .zip(&moved)
-                        .for_each(|(y, moved)| *y += step.relaxation * (shrink * moved - *y));
-                }
-            });
+            let (channels, group_size) = (self.channels, block.group_size);
+            let y = &mut self.state[self.extrapolated.len() + block.first_row * channels..];
+            y[..block.radii.len() * group_size * channels]
+                .par_chunks_mut(CHUNK * group_size * channels)
+                .enumerate()
+                .for_each(|(task, y)| {
+                    let (channels, group_size) = if SINGLE { (1, 1) } else { (channels, group_size) };
+                    let (mut moved, inverse_balance) =
+                        (vec![0.0; group_size * channels], step.balance.recip());
+                    for (group, y) in (task * CHUNK..).zip(y.chunks_exact_mut(group_size * channels)) {
+                        let (sigma, radius) = (block.steps[group] * inverse_balance, block.radii[group]);
+                        apply(
+                            &self.forward,
+                            &self.offset,
+                            block.first_row + group * group_size,
+                            &self.extrapolated,
+                            channels,
+                            &mut moved[..y.len()],
+                        );
+                        if SINGLE {
+                            y[0] +=
+                                step.relaxation * ((y[0] + sigma * moved[0]).max(-radius).min(radius) - y[0]);
+                            continue;
+                        }
+                        moved.iter_mut().zip(&*y).for_each(|(moved, y)| *moved = y + sigma * *moved);
+                        let shrink = radius / norm(&moved).max(radius);
+                        y.iter_mut()
+                            .zip(&moved)
+                            .for_each(|(y, moved)| *y += step.relaxation * (shrink * moved - *y));
+                    }
+                });
         }
     }
 }
 
 impl Engine for SparseEngine {
     fn iterate(&mut self, steps: &[Step]) {
+        let is_single = self.channels == 1 && self.blocks.iter().all(|block| block.group_size == 1);
         for &step in steps {
-            self.primal(step);
-            self.dual(step);
+            if self.channels == 1 {
+                self.primal::<true>(step)
+            } else {
+                self.primal::<false>(step)
+            }
+            if is_single { self.dual::<true>(step) } else { self.dual::<false>(step) }
         }
     }
 
@@ -210,15 +232,16 @@ impl Engine for SparseEngine {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn product(matrix: &Matrix, row: usize, vector: &[f64], channels: usize, channel: usize) -> f64 {
-    let span = matrix.indptr().outer_inds_sz(row);
+    let starts = matrix.indptr().into_raw_storage();
+    let span = starts[row]..starts[row + 1];
     let entries = matrix.indices()[span.clone()].iter().zip(&matrix.data()[span]);
     entries.map(|(&column, value)| value * vector[column as usize * channels + channel]).sum()
 }
 
 /// Fills `z` with `Kx + b` from row `first` on.
-#[inline]
+#[inline(always)]
 fn apply(matrix: &Matrix, offset: &[f64], first: usize, x: &[f64], channels: usize, z: &mut [f64]) {
     for (row, z) in (first..).zip(z.chunks_exact_mut(channels)) {
         for (channel, z) in z.iter_mut().enumerate() {
