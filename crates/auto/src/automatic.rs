@@ -113,8 +113,8 @@ impl<'a> Automatic<'a> {
                 .zip(&group.planes)
                 .map(|(channel, plane)| risk::probe(plane, &valid, self.origin, channel))
                 .collect();
-            let (pilots, probed_pilots) =
-                rayon::join(|| pilot::pilots(&group.planes, &valid), || pilot::pilots(&probes, &valid));
+            let pilots = |planes| pilot::pilots(planes, &valid, wanted.contains(&Ingredient::Tgv));
+            let (pilots, probed_pilots) = rayon::join(|| pilots(&group.planes), || pilots(&probes));
             for (index, (pilot, probed_pilot)) in pilots?.into_iter().zip(probed_pilots?).enumerate() {
                 let (plane, mut in_holes) = (&group.planes[index], None);
                 let mut run = |data: &Plane, pilot: pilot::Pilots, done: f64| {

@@ -24,7 +24,7 @@ pub(crate) fn compute(
     in_holes: &mut Option<Plane>,
 ) -> Vec<Plane> {
     let Scene { data, valid, .. } = scene;
-    let Pilots { first_order: pilot, second_order: [smooth, smoother] } = pilots;
+    let Pilots { first_order: pilot, second_order: [smooth, smoother], generalised } = pilots;
     let fitted = surfaces::estimate(Scene { guide: None, ..scene }, &pilot, &GAUSSIAN);
     let spectral = if (0..valid.rows).all(|row| !valid.row(row).contains(&0.0)) {
         spectrum::filter(data, &smooth)
@@ -39,6 +39,7 @@ pub(crate) fn compute(
         Ingredient::Spectrum => spectral.clone(),
         Ingredient::Smooth => smooth.clone(),
         Ingredient::Smoother => smoother.clone(),
+        Ingredient::Tgv => generalised.as_ref().unwrap_or(&pilot).clone(),
         Ingredient::Grain => spectral.towards(data, INPUT_IN_GRAIN),
         Ingredient::GuidedSurfaces => surfaces::estimate(scene, &pilot, &GAUSSIAN),
     };

@@ -12,6 +12,8 @@ pub enum Ingredient {
     Smooth,
     /// The same with a high weight. Best on gentle terrain and blurred images.
     Smoother,
+    /// Total generalised variation. Best where thin holes already mark the edges, and idle without holes.
+    Tgv,
     /// [`Self::Spectrum`] with some of the input put back, for texture as fine as the noise.
     Grain,
     /// [`Self::Surfaces`], ending also where the guide image has an edge.
@@ -26,6 +28,7 @@ impl Ingredient {
         Self::Spectrum,
         Self::Smooth,
         Self::Smoother,
+        Self::Tgv,
         Self::Grain,
         Self::GuidedSurfaces,
     ];
@@ -40,6 +43,7 @@ impl Ingredient {
 
             Self::Smooth => "smooth",
             Self::Smoother => "smoother",
+            Self::Tgv => "tgv",
             Self::Grain => "grain",
             Self::GuidedSurfaces => "guided-surfaces",
         }

@@ -21,10 +21,11 @@ pub(crate) struct Pilots {
     pub first_order: Plane,
     /// With a low and a high weight.
     pub second_order: [Plane; 2],
+    pub generalised: Option<Plane>,
 }
 
-/// TV and TV² with coupled channels.
-pub(crate) fn pilots(channels: &[Plane], valid: &Plane) -> Result<Vec<Pilots>, SolverError> {
+/// TV, TV² and perhaps TGV, with coupled channels.
+pub(crate) fn pilots(channels: &[Plane], valid: &Plane, with_tgv: bool) -> Result<Vec<Pilots>, SolverError> {
     // The norm of the noise grows with the channels, so the weights must too.
     let coupling = (channels.len() as f64).powf(0.35);
     let data = to_field(channels, valid);
@@ -38,10 +39,12 @@ pub(crate) fn pilots(channels: &[Plane], valid: &Plane) -> Result<Vec<Pilots>, S
     };
     let first = run(nlh_baselines::tv, 2.2, 16)?;
     let second = run(nlh_baselines::tv2, 1.0, 16)?.into_iter().zip(run(nlh_baselines::tv2, 3.0, 48)?);
+    let tgv = with_tgv.then(|| run(|domain, alpha| nlh_baselines::tgv(domain, alpha, 2.0 * alpha), 2.2, 48));
+    let mut tgv = tgv.transpose()?.into_iter().flatten();
     Ok(first
         .into_iter()
         .zip(second)
-        .map(|(first_order, pair)| Pilots { first_order, second_order: pair.into() })
+        .map(|(first_order, pair)| Pilots { first_order, second_order: pair.into(), generalised: tgv.next() })
         .collect())
 }
 

@@ -7,16 +7,17 @@ use crate::risk::{CELL, MOST, Risk};
 
 pub(crate) type Weights = [f32; MOST];
 
-/// `(standard deviation of the window in cells, pull towards the last level's weights)`. A narrow window
-/// follows the image better but sees less of it, so it may only depart on strong evidence.
-const LEVELS: [(f32, f32); 2] = [(6.0, 10.0), (1.3, 400.0)];
+/// `(standard deviation of the window in cells, pull towards the last level's weights, doubt)`. A narrow window
+/// follows the image better but sees less of it, so it may only depart on strong evidence. A gain `bₖ` is
+/// uncertain by about `√Aₖₖ`, and `doubt` times that is taken off it, so that chance alone earns no weight.
+const LEVELS: [(f32, f32, f32); 2] = [(6.0, 10.0, 2.0), (1.3, 400.0, 0.5)];
 const SWEEPS: usize = 12;
 
 /// The weights of `count` candidates at the centre of each cell.
 pub(crate) fn choose(cells: &[Vec<Risk>], count: usize) -> Vec<Vec<Weights>> {
     let first_only = std::array::from_fn(|k| f32::from(u8::from(k == 0)));
     let mut weights: Vec<Vec<Weights>> = cells.iter().map(|line| vec![first_only; line.len()]).collect();
-    for (width, pull) in LEVELS {
+    for (width, pull, doubt) in LEVELS {
         let window = |centre: usize, length: usize| {
             let reach = (2.5 * width) as usize;
             let taper = move |place: usize| {
@@ -33,6 +34,7 @@ pub(crate) fn choose(cells: &[Vec<Risk>], count: usize) -> Vec<Vec<Weights>> {
             for (column, weights) in weights.iter_mut().enumerate() {
                 let mut risk = Risk::default();
                 window(column, columns.len()).for_each(|(other, factor)| risk.add(&columns[other], factor));
+                (1..count).for_each(|k| risk.gain[k] -= doubt * risk.gram[k][k].sqrt());
                 minimise(&risk, pull, &mut weights[..count]);
             }
         });

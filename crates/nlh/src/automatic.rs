@@ -1,6 +1,6 @@
 //! `auto` on one tile.
 
-use nlh_auto::{Automatic, fill, mark_spikes};
+use nlh_auto::{Automatic, Ingredient, fill, mark_spikes};
 use nlh_field::{Field, Window};
 use nlh_solver::Fidelity;
 
@@ -14,7 +14,7 @@ pub(crate) const MARGIN: usize = 80;
 /// Peak bytes per pixel, measured with a margin.
 pub(crate) fn bytes_per_pixel(parameters: &Parameters, channels: usize) -> usize {
     // With spikes, the channels are done one by one; otherwise three at a time.
-    let planes = if parameters.fidelity == Fidelity::L1 { 220 } else { 50 + 140 * channels.min(3) };
+    let planes = if parameters.fidelity == Fidelity::L1 { 220 } else { 50 + 160 * channels.min(3) };
     planes + 24 * channels
 }
 
@@ -83,6 +83,9 @@ impl Tile<'_> {
         let mut automatic = Automatic::new(sigma)?
             .origin(self.window.rows().start, self.window.columns().start)
             .observer(&observer);
+        if !self.survey.has_holes {
+            automatic = automatic.without(Ingredient::Tgv);
+        }
         if data.shape().channels() > 1 {
             automatic = automatic.correlated(&self.survey.shares);
         }

@@ -29,6 +29,7 @@ pub(crate) struct Survey {
     pub depth_step: Option<f64>,
     pub guide_contrast: f64,
     pub looks_like_depth: bool,
+    pub has_holes: bool,
 }
 
 impl Survey {
@@ -39,7 +40,8 @@ impl Survey {
         let with_holes =
             |(field, guide): Part| (if options.depth { depth::mark_holes(&field) } else { field }, guide);
         let (mut sample, guides) = sample::collect(parts.map(|part| part.map(with_holes)))?;
-        let mut survey = Self::default();
+        let has_holes = sample.iter().any(|part| part.samples().iter().any(|sample| !sample.is_finite()));
+        let mut survey = Self { has_holes, ..Self::default() };
         if options.depth {
             let median = *survey.median_depth.insert(depth::median(&sample));
             sample.iter_mut().for_each(|part| *part = depth::invert(part, median));

@@ -61,8 +61,13 @@ impl Experiment for Quality {
                     fixed(auto, 2),
                     fixed(auto - tgv, 2),
                 ];
-                let full = Automatic::new(estimate)?;
-                for variant in std::iter::once(Automatic::new(sigma)?)
+                let at_level = |sigma| {
+                    let has_holes = clean.validity().contains(&false);
+                    Automatic::new(sigma)
+                        .map(|all| if has_holes { all } else { all.without(Ingredient::Tgv) })
+                };
+                let full = at_level(estimate)?;
+                for variant in std::iter::once(at_level(sigma)?)
                     .chain(ingredients().map(|ingredient| full.clone().without(ingredient)))
                 {
                     row.push(fixed(psnr(&clean, &variant.denoise(&noisy)?.field, 1.0)? - auto, 2));

@@ -139,35 +139,83 @@ impl Front {
 
     /// The mean of the planes nearby that agree with the best-supported one.
     fn choose(&self, pixel: usize) -> (f64, Facet) {
-        let offer = |(other, [down, right]): (usize, [isize; 2])| {
-            let facet = self.facet(other)?;
-            let value = self.values[other] - facet.slope[0] * down as f64 - facet.slope[1] * right as f64;
-            Some((
+        let offer = |(other, offset): (usize, [isize; 2])| {
+            let (facet, [down, right]) = (self.facet(other)?, offset.map(|step| step as f64));
+            let value = self.values[other] - facet.slope[0] * down - facet.slope[1] * right;
+            Some(Offer {
                 value,
-                ((down * down + right * right) as f64).powi(-2),
+                weight: (down * down + right * right).powi(-2),
                 facet,
-                f64::from(self.layers[other]),
-            ))
+                offset,
+                layer: self.layers[other],
+            })
         };
-        let mut offers: Vec<(f64, f64, Facet, f64)> = self.around(pixel, RADIUS).filter_map(offer).collect();
-        offers.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-        let mut remaining = 0.5 * offers.iter().map(|offer| offer.1).sum::<f64>();
-        let middle = offers.iter().find(|offer| {
-            remaining -= offer.1;
-            remaining <= 0.0
-        });
-        let Some(&(middle, _, chosen, layer)) = middle else { return (f64::NAN, Facet::default()) };
-        let (tolerance, mut total, mut shift, mut mean) =
-            (Self::tolerance([chosen; 2], 2.0 * (layer + 1.0)), 0.0, 0.0, Facet::default());
-        for &(value, weight, facet, _) in offers.iter().filter(|offer| (offer.0 - middle).abs() <= tolerance)
+        let mut offers: Vec<Offer> = self.around(pixel, RADIUS).filter_map(offer).collect();
+        offers.sort_unstable_by(|a, b| a.value.total_cmp(&b.value));
+        let Some(mut chosen) = weighted_median(&offers, |offer| offer.weight) else {
+            return (f64::NAN, Facet::default());
+        };
+        let widest =
+            offers.windows(2).max_by(|a, b| (a[1].value - a[0].value).total_cmp(&(b[1].value - b[0].value)));
+        if let Some([low, high]) = widest.filter(|pair| pair[1].value - pair[0].value > chosen.tolerance()) {
+            // At a jump, the neighbours that count are those in directions which seldom cross it.
+            let divide = 0.5 * (low.value + high.value);
+            let support =
+                |offer: &Offer| offer.weight / (self.crossings(pixel, offer.offset, divide) + 0.04).powi(3);
+            chosen = weighted_median(&offers, support).unwrap_or(chosen);
+        }
+        let (mut total, mut shift, mut mean) = (0.0, 0.0, Facet::default());
+        for &Offer { value, weight, facet, .. } in
+            offers.iter().filter(|offer| (offer.value - chosen.value).abs() <= chosen.tolerance())
         {
-            (total, shift) = (total + weight, shift + weight * (value - middle));
+            (total, shift) = (total + weight, shift + weight * (value - chosen.value));
             mean.slope = [0, 1].map(|axis| mean.slope[axis] + weight * facet.slope[axis]);
             mean.roughness += weight * facet.roughness;
         }
-        let value = (middle + shift / total).max(self.bounds.0).min(self.bounds.1);
+        let value = (chosen.value + shift / total).max(self.bounds.0).min(self.bounds.1);
         (value, Facet { slope: mean.slope.map(|sum| sum / total), roughness: mean.roughness / total })
     }
+
+    /// The share of the known pairs near `pixel`, `offset` apart, whose values lie on both sides of `divide`.
+    fn crossings(&self, pixel: usize, [down, right]: [isize; 2], divide: f64) -> f64 {
+        let (mut crossing, mut pairs) = (0.1, 1.0);
+        for (from, _) in self.around(pixel, 3).filter(|&(from, _)| self.layers[from] != UNREACHED) {
+            let ends =
+                [1, -1].into_iter().filter_map(|sign| self.shape.step(from, sign * down, sign * right));
+            for to in ends.filter(|&to| self.layers[to] != UNREACHED) {
+                crossing += f64::from(u8::from((self.values[from] < divide) != (self.values[to] < divide)));
+                pairs += 1.0;
+            }
+        }
+        crossing / pairs
+    }
+}
+
+/// What a known pixel's plane predicts for a new one.
+#[derive(Clone, Copy)]
+struct Offer {
+    value: f64,
+    weight: f64,
+    facet: Facet,
+    offset: [isize; 2],
+    layer: u32,
+}
+
+impl Offer {
+    fn tolerance(&self) -> f64 {
+        Front::tolerance([self.facet; 2], 2.0 * (f64::from(self.layer) + 1.0))
+    }
+}
+
+/// `offers` are sorted by value.
+fn weighted_median(offers: &[Offer], weight: impl Fn(&Offer) -> f64) -> Option<Offer> {
+    let weights: Vec<f64> = offers.iter().map(weight).collect();
+    let mut remaining = 0.5 * weights.iter().sum::<f64>();
+    let passes_half = |weight: &f64| {
+        remaining -= weight;
+        remaining <= 0.0
+    };
+    weights.iter().position(passes_half).map(|index| offers[index])
 }
 
 /// 0 if there are no values.
