@@ -52,5 +52,5 @@ test-python: workspace python
 
 ## Race the peers and rewrite the tables of docs/speed.md. BM3D=1 adds bm3d, whose licence is non-commercial.
 bench: build python
-	$(VENV)/pip install --quiet clarabel scikit-image $(if $(BM3D),bm3d)
+	$(VENV)/pip install --quiet clarabel imagecodecs scikit-image $(if $(BM3D),bm3d)
 	cd scripts && NLH=$(abspath $(BIN))/nlh ../$(VENV)/python -m bench $(if $(BM3D),--bm3d)

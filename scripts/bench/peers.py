@@ -46,7 +46,7 @@ def _against_clarabel(work: str, image: Image, options: str, terms: list[cones.N
     minimum = run(image, f"{options} --tolerance 1e-6", repeats=1).report["energy"]
     seconds, theirs = cones.solve(image, terms, 1e-4)
     excess = [energy / minimum - 1 for energy in (theirs, run(image, options, repeats=1).report["energy"])]
-    return _race(work, "Clarabel", seconds, image, options, f"energy +{excess[0]:.0e}, +{excess[1]:.0e}")
+    return _race(work, "Clarabel", seconds, image, options, f"energy {excess[0]:+.0e}, {excess[1]:+.0e}")
 
 
 def _against_chambolle() -> list[str]:

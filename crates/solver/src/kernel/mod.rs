@@ -1,6 +1,6 @@
 //! The matrix-free iteration in single precision, with vector instructions chosen at run time.
 //!
-//! This is the only module of the workspace that uses `unsafe`, and only to skip the bounds checks of
+//! This is the only module of the workspace that uses `unsafe`, and only to prefetch and to skip the bounds checks of
 //! vector loads and stores. Debug builds keep them.
 #![allow(unsafe_code)]
 
