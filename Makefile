@@ -3,7 +3,7 @@ CAMERA := experiments/data/camera.png
 PYTHON ?= python3
 VENV := .venv/bin
 
-.PHONY: demo build workspace test figures claims lint python test-python test-python-linked bench
+.PHONY: demo build workspace test figures claims lint python test-python test-python-linked bench guides
 
 ## Add noise to the bundled photograph, remove it, and print the PSNR before and after.
 demo: build
@@ -62,3 +62,10 @@ test-python-linked: $(VENV)/pytest
 bench: build python
 	$(VENV)/pip install --quiet clarabel imagecodecs scikit-image $(if $(BM3D),bm3d)
 	cd scripts && NLH=$(abspath $(BIN))/nlh ../$(VENV)/python -m bench $(if $(BM3D),--bm3d)
+
+## Run the commands of docs/guides, and redraw their pictures.
+guides: python
+	cargo build --release --locked -p nlh --bins --example own_regulariser
+	$(VENV)/pip install --quiet pillow
+	NLH=$(abspath $(BIN))/nlh $(VENV)/pytest --quiet tests/guides -k "not links" --basetemp $(BIN)/guides
+	$(VENV)/python scripts/guides/pictures.py $(BIN)/guides

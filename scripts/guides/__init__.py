@@ -1,0 +1,1 @@
+"""The data, the runner and the pictures of the guides under docs/guides."""
