@@ -1,10 +1,11 @@
 //! The fast solver's driver: it picks an engine, runs [the iteration](crate::iteration) on it by a
 //! [schedule], and [stops](stopping).
 
+mod averaging;
 mod schedule;
 mod stopping;
 
-use schedule::{Schedule, Stretch, averaging_shares};
+use schedule::{Schedule, Stretch};
 use stopping::{Gap, StoppingTest};
 
 use crate::iteration::{Engine, Step};
@@ -13,8 +14,6 @@ use crate::{Observer, Problem, Progress, Settings, Solution, SolverError, kernel
 
 /// Tighter tolerances are beyond single precision.
 const TIGHTEST_SINGLE: f64 = 1e-6;
-/// The states in one average. Each costs a pass over the state; too few miss the waves that it should cancel.
-const AVERAGED_STATES: usize = 32;
 /// Samples times iterations between two calls of the observer.
 const WORK_PER_OBSERVATION: usize = 4_000_000;
 
@@ -69,7 +68,7 @@ impl Driver<'_> {
         let mut gap = test.gap(engine.sums(), schedule.balance_scale());
         while gap.relative > tolerance && self.iterations < max_iterations {
             let stretch = schedule.next_stretch(gap.relative / tolerance, max_iterations - self.iterations);
-            if schedule.averages(&stretch) {
+            if stretch.is_averaged {
                 self.advance_to_average(&mut *engine, &stretch, &gap)?;
             } else {
                 self.advance(&mut *engine, &stretch.steps, &gap, stretch.expected_total)?;
@@ -92,7 +91,7 @@ impl Driver<'_> {
         }))
     }
 
-    /// Takes all steps but the last, restarts from the average of their states, and takes the last from there.
+    /// Takes all steps but the last, with restarts from averages of their states, and takes the last from there.
     fn advance_to_average(
         &mut self,
         engine: &mut dyn Engine,
@@ -100,13 +99,13 @@ impl Driver<'_> {
         gap: &Gap,
     ) -> Result<(), SolverError> {
         let (steps, last) = stretch.steps.split_at(stretch.steps.len() - 1);
-        let parts = steps.chunks(steps.len().div_ceil(AVERAGED_STATES));
-        let shares = averaging_shares(parts.len());
-        for (steps, share) in parts.zip(shares) {
-            self.advance(engine, steps, gap, stretch.expected_total)?;
-            engine.accumulate(share);
+        for window in averaging::windows(steps) {
+            for (steps, share) in averaging::states(window) {
+                self.advance(engine, steps, gap, stretch.expected_total)?;
+                engine.accumulate(share);
+            }
+            engine.restart();
         }
-        engine.restart();
         self.advance(engine, last, gap, stretch.expected_total)
     }
 

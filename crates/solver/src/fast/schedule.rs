@@ -12,6 +12,8 @@ use crate::{Fidelity, Problem};
 const HEAD_START: f64 = 5.0;
 /// The least `c`. Below it the rate of convergence collapses; above it, iterations only grow like `√c`.
 const LEAST_STEP_CONSTANT: f64 = 0.8;
+/// The same in a long solve without a strongly convex data term, where little else damps the smoothest waves.
+const LEAST_UNDAMPED_STEP_CONSTANT: f64 = 2.0;
 /// The gap falls roughly like this power of the iterations.
 const CONVERGENCE_ORDER: f64 = 3.0;
 
@@ -19,22 +21,34 @@ const CONVERGENCE_ORDER: f64 = 3.0;
 /// iterations, so they are at least a 30th and at most a 6th of those so far.
 const SHORTEST_INTERVAL: Interval = Interval { at_least: 4, divisor: 30 };
 const LONGEST_INTERVAL: Interval = Interval { at_least: 16, divisor: 6 };
+/// An average cancels only the waves whose period it spans.
+const LONGEST_AVERAGED_INTERVAL: Interval = Interval { at_least: 16, divisor: 4 };
+
+/// From this iteration on a solve is long: what is left are slow waves, which [averaging](super::averaging) cancels, and
+/// smooth parts that have far to go. Before it, averaging only lags.
+const LONG_SOLVE: usize = 600;
+/// `ρ` under an average, which cancels the oscillations that so large a value leaves.
+const AVERAGED_RELAXATION: f64 = 1.95;
 
 /// What the parts of the gap that longer primal steps reduce count for, against the slack, which they raise.
 const STATIONARITY_WEIGHT: f64 = 2.0;
 const INFEASIBILITY_WEIGHT: f64 = 0.1;
-/// The same with a forward operator, where the unknowns have further to go.
-const INVERSE_INFEASIBILITY_WEIGHT: f64 = 0.5;
-/// The estimate of the infeasibility grows with `c`, so that weight can make `c` run away. An energy this far above the
-/// least so far shows it, and `c` then shrinks at least by the factor below.
+/// The same in a long solve or with a forward operator, where the unknowns have further to go.
+const FAR_INFEASIBILITY_WEIGHT: f64 = 0.5;
+/// Waves count as infeasibility too, and grow with `c`, so `c` can run away. A rise of the energy shows it. Averaging
+/// then sets in; with a forward operator and a rise beyond this share, `c` also shrinks at least by the factor below.
 const RUNAWAY_RISE: f64 = 1e-3;
 const RETREAT: f64 = 0.8;
-/// At each check, `c` changes by this power of their ratio, and by a factor of 2 at most. More adapts sooner,
-/// and chases the gap's oscillations.
-const ADAPTATION_POWER: f64 = 0.2;
 
-/// Averaging cancels the slow waves of an undamped solve over more steps than this, and only lags over fewer.
-const LEAST_AVERAGED_STEPS: usize = 200;
+/// At each check, `c` changes by a power of the parts' ratio. More adapts sooner, and chases the gap's oscillations.
+const ADAPTATION: Adaptation = Adaptation { power: 0.2, greatest_factor: 2.0 };
+const LONG_ADAPTATION: Adaptation = Adaptation { power: 0.3, greatest_factor: 4.0 };
+const LEAST_FACTOR: f64 = 0.5;
+
+struct Adaptation {
+    power: f64,
+    greatest_factor: f64,
+}
 
 struct Interval {
     at_least: usize,
@@ -57,12 +71,16 @@ pub(super) struct Schedule {
     is_damped: bool,
     has_operator: bool,
     least_energy: f64,
+    /// Whether the last check found more than the least energy.
+    has_risen: bool,
     done: usize,
 }
 
 /// The iterations up to the next check.
 pub(super) struct Stretch {
     pub steps: Vec<Step>,
+    /// Whether to go on from an average of their states.
+    pub is_averaged: bool,
     /// A guess at the iterations of the whole solve.
     pub expected_total: usize,
 }
@@ -79,6 +97,7 @@ impl Schedule {
             is_damped,
             has_operator,
             least_energy: f64::INFINITY,
+            has_risen: false,
             done: 0,
         }
     }
@@ -88,46 +107,48 @@ impl Schedule {
         self.step_constant * self.mean_column_sum
     }
 
+    fn is_long(&self) -> bool {
+        self.done >= LONG_SOLVE
+    }
+
     /// At most `limit` steps, for a gap of `excess` times the tolerance.
     pub(super) fn next_stretch(&mut self, excess: f64, limit: usize) -> Stretch {
+        let is_averaged = self.is_long() && (!self.is_damped || self.has_risen);
+        let (longest, relaxation) = match is_averaged {
+            true => (LONGEST_AVERAGED_INTERVAL, AVERAGED_RELAXATION),
+            false => (LONGEST_INTERVAL, self.relaxation),
+        };
         let growth = excess.min(1e6).powf(CONVERGENCE_ORDER.recip());
         let expected_total = (self.done.max(8) as f64 * growth) as usize + 1;
         let remaining = expected_total.saturating_sub(self.done);
-        let length = remaining.clamp(SHORTEST_INTERVAL.after(self.done), LONGEST_INTERVAL.after(self.done));
+        let length = remaining.clamp(SHORTEST_INTERVAL.after(self.done), longest.after(self.done));
         let end = self.done + length.min(limit);
         let step = |k: usize| Step {
             balance: self.balance_scale() / (k as f64 + HEAD_START),
             // The check needs a dual point within its balls.
-            relaxation: if k + 1 == end { 1.0 } else { self.relaxation },
+            relaxation: if k + 1 == end { 1.0 } else { relaxation },
         };
         let steps = (self.done..end).map(step).collect();
         self.done = end;
-        Stretch { steps, expected_total }
-    }
-
-    /// Whether to restart from the average over this stretch. Nothing else damps a long solve with `l1` or
-    /// with a forward operator.
-    pub(super) fn averages(&self, stretch: &Stretch) -> bool {
-        !self.is_damped && stretch.steps.len() > LEAST_AVERAGED_STEPS
+        Stretch { steps, is_averaged, expected_total }
     }
 
     pub(super) fn rebalance(&mut self, gap: &Gap) {
-        let weight = if self.has_operator { INVERSE_INFEASIBILITY_WEIGHT } else { INFEASIBILITY_WEIGHT };
-        let imbalance = (STATIONARITY_WEIGHT * gap.stationarity + weight * gap.infeasibility) / gap.slack;
+        self.has_risen = gap.energy > self.least_energy;
         self.least_energy = self.least_energy.min(gap.energy);
-        let runs_away = self.has_operator && gap.energy > (1.0 + RUNAWAY_RISE) * self.least_energy;
-        if !imbalance.is_nan() {
-            let factor = imbalance.powf(ADAPTATION_POWER).clamp(0.5, if runs_away { RETREAT } else { 2.0 });
-            self.step_constant = (self.step_constant * factor).max(LEAST_STEP_CONSTANT);
+        let is_long = self.is_long();
+        let weight =
+            if is_long || self.has_operator { FAR_INFEASIBILITY_WEIGHT } else { INFEASIBILITY_WEIGHT };
+        let imbalance = (STATIONARITY_WEIGHT * gap.stationarity + weight * gap.infeasibility) / gap.slack;
+        if imbalance.is_nan() {
+            return;
         }
+        let Adaptation { power, greatest_factor } = if is_long { LONG_ADAPTATION } else { ADAPTATION };
+        let runs_away = self.has_operator && gap.energy > (1.0 + RUNAWAY_RISE) * self.least_energy;
+        let factor =
+            imbalance.powf(power).clamp(LEAST_FACTOR, if runs_away { RETREAT } else { greatest_factor });
+        let least =
+            if is_long && !self.is_damped { LEAST_UNDAMPED_STEP_CONSTANT } else { LEAST_STEP_CONSTANT };
+        self.step_constant = (self.step_constant * factor).max(least);
     }
-}
-
-/// The shares by which a running average must move to weight `count` states with the window `t² (1 − t)`.
-pub(super) fn averaging_shares(count: usize) -> impl Iterator<Item = f64> {
-    (0..count).scan(0.0, move |total, state| {
-        let t = (state as f64 + 0.5) / count as f64;
-        *total += t * t * (1.0 - t);
-        Some(t * t * (1.0 - t) / *total)
-    })
 }
