@@ -44,13 +44,16 @@ impl Plan {
         let Layout { rows, reach, .. } = layout;
         let threads =
             threads.unwrap_or((rows * layout.width / PIXELS_PER_FIXED_PAIR).next_power_of_two().max(2));
-        // A band must have 2 (depth + 1) · reach rows.
-        let pairs = threads.min(rows * layout.width / MIN_PIXELS_PER_THREAD).min(rows / (8 * reach));
+        // A band keeps its neighbours 2 · reach rows apart while its own edges move, so it needs (2 depth + 1) · reach.
+        let pairs = threads.min(rows * layout.width / MIN_PIXELS_PER_THREAD).min(rows / (6 * reach));
         let bands = if pairs > 1 { 2 * pairs } else { 1 };
-        let fits = if bands > 1 { rows / bands / (2 * reach) - 1 } else { MAX_DEPTH };
-        // The rows in flight stay in the cache above the one that holds the whole image.
-        let cache = if rows * row_bytes > SHARED_CACHE_BYTES { SHARED_CACHE_BYTES } else { CORE_CACHE_BYTES };
-        let depth = (cache / (2 * reach * row_bytes)).min(fits).clamp(1, MAX_DEPTH);
+        let fits = if bands > 1 { (rows / bands / reach - 1) / 2 } else { MAX_DEPTH };
+        // The rows in flight stay in the cache above the one that holds the whole image. If a core's own is too small
+        // for two iterations, a quick return to them still keeps other programs from driving them out of the shared one.
+        let in_flight = 2 * reach * row_bytes;
+        let is_large = rows * row_bytes > SHARED_CACHE_BYTES || 2 * in_flight > CORE_CACHE_BYTES;
+        let cache = if is_large { SHARED_CACHE_BYTES } else { CORE_CACHE_BYTES };
+        let depth = (cache / in_flight).min(fits).clamp(1, MAX_DEPTH);
         Self { rows, reach, bands, depth }
     }
 
@@ -65,11 +68,12 @@ impl Band {
     #[inline]
     pub(crate) fn rows(self, half_step: usize) -> Range<usize> {
         let Plan { rows, reach, bands, depth } = self.plan;
+        let travel = (2 * depth - 1) * reach;
         let edge = |number: usize| match number {
             0 => 0,
             _ if number == bands => rows,
-            _ if number.is_multiple_of(2) => number * rows / bands + half_step * reach - depth * reach,
-            _ => number * rows / bands + depth * reach - half_step * reach,
+            _ if number.is_multiple_of(2) => number * rows / bands + half_step * reach - travel / 2,
+            _ => number * rows / bands + travel.div_ceil(2) - half_step * reach,
         };
         edge(self.number)..edge(self.number + 1)
     }

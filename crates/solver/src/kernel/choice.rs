@@ -6,7 +6,7 @@
 use nlh_field::Domain;
 
 use super::engine::KernelEngine;
-use super::moments_packing;
+use super::moments::MomentKernel;
 use super::rows::Kernel;
 use super::scatter::{DifferenceBlocks, PairWindow, Scattering};
 use super::stencil::StencilOperator;
@@ -35,7 +35,7 @@ pub(crate) fn engine_for(problem: &Problem, instructions: Instructions) -> Optio
             kernel(problem, stencil, instructions)
         }
         Form::Moments(operator) => {
-            let packed = moments_packing::pack(problem, &**operator)?;
+            let packed = MomentKernel::pack(problem, &**operator, instructions)?;
             Some(engine(Updater::new(packed, problem.shape()), problem, instructions))
         }
         Form::Differences(operators) => {

@@ -13,7 +13,6 @@ mod choice;
 mod data;
 mod engine;
 mod moments;
-mod moments_packing;
 mod operator;
 mod planes;
 mod rows;

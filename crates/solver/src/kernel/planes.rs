@@ -2,6 +2,7 @@
 
 use std::marker::PhantomData;
 use std::ops::Range;
+use std::ptr::NonNull;
 
 use nlh_simd::{Aligned, Isa};
 
@@ -9,6 +10,12 @@ use nlh_simd::{Aligned, Isa};
 pub(crate) const BLOCK: usize = nlh_simd::MAX_LANES;
 /// Operators that reach further are left to the sparse engine.
 pub(crate) const MAX_REACH: usize = 128;
+
+/// The place of a pixel's number `slot`, where `count` numbers of each pixel are stored block by block.
+#[inline(always)]
+pub(crate) fn interleaved(count: usize, slot: usize, column: usize) -> usize {
+    (column / BLOCK * count + slot) * BLOCK + column % BLOCK
+}
 
 /// The state's layout. Each row holds one line of every plane, each line follows at least a block of
 /// zeros, and rows of zeros lie above and below the image, so that no load needs a test for the border.
@@ -44,10 +51,11 @@ impl Layout {
 /// One row of the state and the rows within reach of it.
 ///
 /// Its accessors skip bounds checks. A position is *in range* when `plane` is one of the layout's,
-/// `|down|` is at most its reach, and the lanes lie between `-BLOCK` and `width + BLOCK`.
+/// `|down|` is at most its reach, and the lanes lie between `-BLOCK` and `width + BLOCK`, or further on within the
+/// row's later planes.
 #[derive(Clone, Copy)]
 pub(crate) struct Row<'a> {
-    origin: *mut f32,
+    origin: NonNull<f32>,
     line_stride: usize,
     row_stride: isize,
     #[cfg(debug_assertions)]
@@ -61,20 +69,21 @@ impl<'a> Row<'a> {
     /// Row `index` of a band whose first row is `first`, for reading and writing.
     #[inline(always)]
     pub(crate) fn writable(layout: Layout, band: &'a mut [f32], first: usize, index: usize) -> Self {
-        Self::new(layout, band[layout.span(index - first..index - first + 1)].as_mut_ptr(), index)
+        Self::new(layout, NonNull::from(&mut band[layout.span(index - first..index - first + 1)]), index)
     }
 
     /// Row `index` of the whole state, for reading only.
     #[inline(always)]
     pub(crate) fn readable(layout: Layout, state: &'a [f32], index: usize) -> Self {
-        Self::new(layout, state[layout.span(index..index + 1)].as_ptr().cast_mut(), index)
+        Self::new(layout, NonNull::from(&state[layout.span(index..index + 1)]), index)
     }
 
     #[inline(always)]
-    fn new(layout: Layout, start: *mut f32, index: usize) -> Self {
+    fn new(layout: Layout, span: NonNull<[f32]>, index: usize) -> Self {
         let before = layout.index(0, 0, 0);
         Self {
-            origin: start.wrapping_add(before),
+            // SAFETY: the span of a row begins with the rows above it.
+            origin: unsafe { span.cast().add(before) },
             line_stride: layout.line_stride,
             row_stride: layout.row_stride as isize,
             #[cfg(debug_assertions)]
@@ -85,12 +94,15 @@ impl<'a> Row<'a> {
         }
     }
 
+    /// # Safety
+    /// The position is in range. Knowing that, the compiler drops a test for null from each load.
     #[inline(always)]
-    fn address(self, plane: usize, down: isize, column: isize, _lanes: usize) -> *mut f32 {
+    unsafe fn address(self, plane: usize, down: isize, column: isize, _lanes: usize) -> *mut f32 {
         let offset = down * self.row_stride + (plane * self.line_stride) as isize + column;
         #[cfg(debug_assertions)]
         assert!(self.bounds.0 <= offset && offset + _lanes as isize <= self.bounds.1);
-        self.origin.wrapping_offset(offset)
+        // SAFETY: a position in range lies within the slice that the row borrows.
+        unsafe { self.origin.offset(offset).as_ptr() }
     }
 
     /// Asks for a position that need not be in range.
@@ -98,6 +110,7 @@ impl<'a> Row<'a> {
     pub(crate) fn prefetch(self, plane: usize, down: isize, column: usize) {
         prefetch(
             self.origin
+                .as_ptr()
                 .wrapping_offset(down * self.row_stride)
                 .wrapping_add(plane * self.line_stride + column),
         );
@@ -123,9 +136,10 @@ impl<'a> Row<'a> {
     /// The position is in range and the row is writable.
     #[inline(always)]
     pub(crate) unsafe fn store<I: Isa>(self, isa: I, plane: usize, column: isize, value: I::V) {
-        let address = self.address(plane, 0, column, I::LANES);
         // SAFETY: as for `load`, and a writable row borrows its slice exclusively.
-        isa.store(value, unsafe { std::slice::from_raw_parts_mut(address, I::LANES) });
+        isa.store(value, unsafe {
+            std::slice::from_raw_parts_mut(self.address(plane, 0, column, I::LANES), I::LANES)
+        });
     }
 }
 
@@ -175,7 +189,7 @@ pub(crate) struct ConstantRow<N> {
 impl<N> ConstantRow<N> {
     #[inline(always)]
     fn index(&self, slot: usize, column: usize) -> usize {
-        (column / BLOCK * self.count + slot) * BLOCK + column % BLOCK
+        interleaved(self.count, slot, column)
     }
 }
 
@@ -187,10 +201,11 @@ impl ConstantRow<&mut [f32]> {
         blocks.zip(line.chunks(BLOCK)).for_each(|(block, part)| block[..part.len()].copy_from_slice(part));
     }
 
+    /// One slot of the block that holds `column`.
     #[inline(always)]
-    pub(crate) fn at(&mut self, slot: usize, column: usize) -> &mut f32 {
-        let index = self.index(slot, column);
-        &mut self.numbers[index]
+    pub(crate) fn block(&mut self, slot: usize, column: usize) -> &mut [f32; BLOCK] {
+        let index = self.index(slot, column) / BLOCK;
+        &mut self.numbers.as_chunks_mut().0[index]
     }
 }
 

@@ -1,9 +1,13 @@
 //! Stacks a regulariser's terms into one matrix `K`, with the offset `b` and the diagonal steps.
 
+use std::collections::BTreeMap;
+use std::ops::Range;
+
 use nlh_field::Field;
 use sprs::CsMatI;
 
-use crate::iteration::Sizes;
+use crate::iteration::{Gram, Sizes};
+use crate::statement::Form;
 use crate::{Problem, SolverError, Term};
 
 pub(super) type Matrix = CsMatI<f64, u32, usize>;
@@ -80,30 +84,61 @@ impl Stack<'_> {
             let scale = Sizes::of(self.problem).dual_scale(radius, acts_on_image);
             // The rows of a group share one step, or projecting onto a ball would not be their proximal map.
             let first = rows[0] - rows[0] % group_size;
-            let row_sums = (first..first + group_size).map(|row| self.push_row(term.row(row), scale));
-            let greatest_row_sum = row_sums.fold(f64::MIN_POSITIVE, f64::max);
+            let group = first..first + group_size;
+            group.clone().for_each(|row| self.push_row(term.row(row)));
+            let row_sum = match self.problem.regulariser().form() {
+                Form::Moments(_) | Form::Differences(_) => self.sum_by_norms(term, group, scale),
+                Form::Terms(_) | Form::Stencil(_) | Form::Pairs(_) => self.sum_by_entries(term, group, scale),
+            };
             block.radii.push(radius);
-            block.steps.push(scale / greatest_row_sum);
+            block.steps.push(scale / row_sum.max(f64::MIN_POSITIVE));
         }
         block
     }
 
-    /// Adds a row whose dual variable has this scale, and returns its row sum.
-    fn push_row(&mut self, row: impl Iterator<Item = (usize, f64)> + Clone, dual_scale: f64) -> f64 {
+    /// Adds a group whose dual variables have this scale to the column sums, and returns its greatest row sum.
+    fn sum_by_entries(&mut self, term: &Term, group: Range<usize>, dual_scale: f64) -> f64 {
+        let mut greatest = 0.0_f64;
+        for row in group {
+            let mut row_sum = 0.0;
+            for (column, value) in term.row(row) {
+                row_sum += value.abs() * self.scale_of(column);
+                self.column_sums[column] += dual_scale * value.abs();
+            }
+            greatest = greatest.max(row_sum);
+        }
+        greatest
+    }
+
+    /// The same by the rule of [`Gram`], for at most four rows that act on the image alone.
+    fn sum_by_norms(&mut self, term: &Term, group: Range<usize>, dual_scale: f64) -> f64 {
+        // In this unit, single precision holds the squares.
+        let values = group.clone().flat_map(|row| term.row(row));
+        let unit = values.fold(f64::MIN_POSITIVE, |largest, (_, value)| largest.max(value.abs()));
+        let mut columns = BTreeMap::<usize, [[f32; 1]; 4]>::new();
+        for (k, row) in group.enumerate() {
+            for (column, value) in term.row(row) {
+                columns.entry(column).or_default()[k][0] += (value / unit) as f32;
+            }
+        }
+        let mut gram = Gram::default();
+        for (column, coefficients) in columns {
+            self.column_sums[column] += dual_scale * unit * f64::from(gram.add(&coefficients)[0]);
+        }
+        unit * f64::from(gram.row_sums()[0])
+    }
+
+    fn push_row(&mut self, row: impl Iterator<Item = (usize, f64)> + Clone) {
         for channel in 0..self.guess.shape().channels() {
             let on_image = row.clone().filter(|&(column, _)| self.is_image(column));
             let product: f64 =
                 on_image.map(|(column, value)| value * self.guess.pixel(column)[channel]).sum();
             self.offset.push(product / self.problem.scale());
         }
-        let mut row_sum = 0.0;
         for (column, value) in row {
-            row_sum += value.abs() * self.scale_of(column);
-            self.column_sums[column] += dual_scale * value.abs();
             self.indices.push(column as u32);
             self.values.push(value);
         }
         self.starts.push(self.indices.len());
-        row_sum
     }
 }

@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 
 use super::differences::{BlockRow, DifferenceBlocks, Lanes, Packed, slot};
+use crate::iteration::{Gram, norms};
 use crate::kernel::operator::fits_single;
 use crate::kernel::planes::{BLOCK, MAX_REACH};
 use crate::{DifferenceOperator, Factors, Offset, Problem};
@@ -44,7 +45,7 @@ fn components(operator: &dyn DifferenceOperator) -> usize {
     operator.components().max(2)
 }
 
-/// `Σᵢ αᵢ |Kᵢⱼ|` from a row whose first pixel has the index `origin`.
+/// `Σᵢ αᵢ ‖Kᵢⱼ‖` from a row whose first pixel has the index `origin`.
 fn add_column_sums(row: &BlockRow, components: usize, sums: &mut [f32], origin: usize, width: usize) {
     let constants = row.constants.chunks_exact(row.constants.len() / row.spans.len());
     for ((span, constants), start) in row.spans.iter().zip(constants).zip((origin..).step_by(BLOCK)) {
@@ -52,11 +53,8 @@ fn add_column_sums(row: &BlockRow, components: usize, sums: &mut [f32], origin: 
             let offset = row.taps[tap];
             let first = start.wrapping_add_signed(offset.down() * width as isize + offset.right());
             let sums = &mut sums[first..first + BLOCK];
-            for Lanes(factors) in &row.factors[tap * components..][..components] {
-                for lane in 0..BLOCK {
-                    sums[lane] += constants[slot::RADIUS].0[lane] * factors[lane].abs();
-                }
-            }
+            let norms = norms(row.factors[tap * components..][..components].iter().map(|lanes| &lanes.0));
+            (0..BLOCK).for_each(|lane| sums[lane] += constants[slot::RADIUS].0[lane] * norms[lane]);
         }
     }
 }
@@ -155,13 +153,13 @@ impl<'a> Packer<'a> {
 
     /// The components share one step, or projecting onto a ball would not be their proximal map.
     fn set_dual_steps(&self, constants: &mut [Lanes]) {
-        let mut row_sums = [[0.0_f32; BLOCK]; 4];
-        for (component, Lanes(factors)) in self.taps.iter().flat_map(|(_, all)| all.iter().enumerate()) {
-            (0..BLOCK).for_each(|lane| row_sums[component][lane] += factors[lane].abs());
+        let mut gram = Gram::<4, BLOCK>::default();
+        for (_, factors) in &self.taps {
+            gram.add(&factors.map(|Lanes(lanes)| lanes));
         }
-        let greatest = |lane: usize| row_sums.iter().fold(1e-12, |most, sums| sums[lane].max(most));
+        let row_sums = gram.row_sums();
         constants[slot::DUAL_STEP].0 =
-            std::array::from_fn(|lane| constants[slot::RADIUS].0[lane] / greatest(lane));
+            std::array::from_fn(|lane| constants[slot::RADIUS].0[lane] / row_sums[lane]);
     }
 
     fn finish_block(&mut self, row: &mut BlockRow) {
