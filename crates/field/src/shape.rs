@@ -24,26 +24,31 @@ impl Shape {
     }
 
     /// The height.
+    #[inline]
     pub const fn rows(self) -> usize {
         self.rows
     }
 
     /// The width.
+    #[inline]
     pub const fn columns(self) -> usize {
         self.columns
     }
 
     /// Samples per pixel.
+    #[inline]
     pub const fn channels(self) -> usize {
         self.channels
     }
 
     /// Rows times columns, saturating.
+    #[inline]
     pub const fn pixels(self) -> usize {
         self.rows.saturating_mul(self.columns)
     }
 
     /// Pixels times channels, saturating.
+    #[inline]
     pub const fn samples(self) -> usize {
         self.pixels().saturating_mul(self.channels)
     }

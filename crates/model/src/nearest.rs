@@ -5,7 +5,7 @@
 
 use std::hint::select_unpredictable as select;
 
-use nlh_simd::{Isa, Job};
+use nlh_simd::{Isa, Job, unroll};
 use nlh_solver::Offset;
 
 use crate::eikonal::{Arrival, STEPS, StepCosts, eikonal};
@@ -17,19 +17,8 @@ const ACCEPTED: Arrival = Arrival { distance: f64::NEG_INFINITY, cost: 0.0 };
 
 type Lanes = [f64; LANES];
 
-/// An [`Arrival`] in each lane.
-#[derive(Clone, Copy)]
-struct Arrivals {
-    distances: Lanes,
-    costs: Lanes,
-}
-
-impl Arrivals {
-    #[inline(always)]
-    fn in_lane(&self, lane: usize) -> Arrival {
-        Arrival { distance: self.distances[lane], cost: self.costs[lane] }
-    }
-}
+/// The best vertical and horizontal arrival at a cell so far.
+type Cell = [Arrival; 2];
 
 /// A tentative distance for a cell, in each lane. A cell that is updated again just gets another.
 #[derive(Clone, Copy)]
@@ -60,61 +49,89 @@ impl Job for NearestSearch<'_> {
         let place =
             |cell: usize| Offset::new((cell / side) as i16 - size as i16, (cell % side) as i16 - size as i16);
         let places: Vec<Offset> = (0..side * side).map(place).collect();
-        let mut cells = vec![[[Arrival::NONE; 2]; LANES]; side * side];
-        let (mut candidates, mut visited) = (Vec::with_capacity(4 * size), Vec::with_capacity(size));
+        let strides: Vec<isize> = places.iter().map(|z| z.down() * columns as isize + z.right()).collect();
+        let mut cells: Vec<[Cell; LANES]> = vec![[[Arrival::NONE; 2]; LANES]; side * side];
+        let mut candidates = vec![Candidates { distances: [FAR; LANES], cells: [0.0; LANES] }; 4 * size];
+        // The cells in the order of their acceptance, from the origin on.
+        let mut accepted = vec![[centre; LANES]; size + 1];
+        let mut costs = [[0.0; 4]; LANES];
+        // For each step, the cell that it leads to.
+        let mut ahead = [[[Arrival::NONE; 2]; LANES]; 4];
         let groups = offsets.chunks_mut(LANES * size).zip(counts.chunks_mut(LANES));
         for (origin, (offsets, counts)) in (first..).step_by(LANES).zip(groups) {
+            let pixels: [usize; LANES] = std::array::from_fn(|lane| origin + lane.min(counts.len() - 1));
             let mut latest = Candidates { distances: [0.0; LANES], cells: [centre as f64; LANES] };
-            let mut here = [centre; LANES];
-            candidates.clear();
+            let mut found = [0; LANES];
             for rank in 0..size {
-                // For each step, the vertical and the horizontal arrival at the cell that it leads to.
-                let mut arrivals = [[Arrivals { distances: [0.0; LANES], costs: [0.0; LANES] }; 2]; 4];
+                let here = accepted[rank];
                 for lane in 0..LANES {
-                    let offset = places[here[lane]];
-                    let pixel = origin + lane.min(counts.len() - 1);
-                    let costs = step_costs
-                        [pixel.wrapping_add_signed(offset.down() * columns as isize + offset.right())];
-                    cells[here[lane]][lane] = [ACCEPTED; 2];
-                    for (step, (down, right)) in STEPS.into_iter().enumerate() {
-                        let cell =
-                            &mut cells[here[lane].wrapping_add_signed(down * side as isize + right)][lane];
-                        let axis = usize::from(down == 0);
-                        let new = Arrival { distance: latest.distances[lane], cost: costs[step] };
-                        cell[axis] = new.or_earlier(cell[axis]);
-                        for (arrivals, arrival) in arrivals[step].iter_mut().zip(*cell) {
-                            arrivals.distances[lane] = arrival.distance;
-                            arrivals.costs[lane] = arrival.cost;
-                        }
+                    costs[lane] = step_costs[pixels[lane].wrapping_add_signed(strides[here[lane]])];
+                    let around = &mut cells[here[lane] - side..][..2 * side + 1];
+                    around[side][lane] = [ACCEPTED; 2];
+                    for (ahead, step) in ahead.iter_mut().zip(STEPS) {
+                        ahead[lane] = around[beside(side, step)][lane];
                     }
                 }
-                for ((down, right), [vertical, horizontal]) in STEPS.into_iter().zip(&arrivals) {
+                unroll!(step in [0 1 2 3] {
+                    let (down, right) = STEPS[step];
+                    let axis = usize::from(down == 0);
                     let mut new = latest;
                     for lane in 0..LANES {
-                        let distance = eikonal([vertical.in_lane(lane), horizontal.in_lane(lane)]);
+                        let mut cell = ahead[step][lane];
+                        let arrival = Arrival { distance: latest.distances[lane], cost: costs[lane][step] };
+                        cell[axis] = arrival.or_earlier(cell[axis]);
+                        ahead[step][lane] = cell;
+                        let distance = eikonal(cell);
                         new.distances[lane] = select(distance >= 0.0, distance, FAR);
                         new.cells[lane] += (down * side as isize + right) as f64;
                     }
-                    candidates.push(new);
+                    candidates[4 * rank + step] = new;
+                });
+                latest = take_nearest(isa, &mut candidates[..4 * (rank + 1)], &latest);
+                for lane in 0..LANES {
+                    let around = &mut cells[here[lane] - side..][..2 * side + 1];
+                    for (ahead, step) in ahead.iter().zip(STEPS) {
+                        around[beside(side, step)][lane] = ahead[lane];
+                    }
                 }
-                visited.push(here);
-                latest = take_nearest(isa, &mut candidates, &latest);
-                for (lane, count) in counts.iter_mut().enumerate() {
-                    offsets[lane * size + rank] = places[latest.cells[lane] as u32 as usize];
-                    *count += u32::from(latest.distances[lane] < FAR);
+                for lane in 0..LANES {
+                    accepted[rank + 1][lane] = whole(latest.cells[lane]);
+                    found[lane] += u32::from(latest.distances[lane] < FAR);
                 }
-                here = latest.cells.map(|cell| cell as u32 as usize);
             }
-            // Clearing only the cells that were touched is far cheaper than clearing the square.
-            for here in visited.drain(..) {
-                for (lane, cell) in here.into_iter().enumerate() {
-                    for touched in [cell - side, cell - 1, cell, cell + 1, cell + side] {
-                        cells[touched][lane] = [Arrival::NONE; 2];
+            counts.copy_from_slice(&found[..counts.len()]);
+            for (lane, offsets) in offsets.chunks_exact_mut(size).enumerate() {
+                offsets
+                    .iter_mut()
+                    .zip(&accepted[1..])
+                    .for_each(|(offset, cells)| *offset = places[cells[lane]]);
+            }
+            // Clearing only the cells that were touched is far cheaper than clearing the square. Each accepted cell is
+            // beside another, or is the origin.
+            cells[centre] = [[Arrival::NONE; 2]; LANES];
+            for here in &accepted[..size] {
+                for lane in 0..LANES {
+                    let around = &mut cells[here[lane] - side..][..2 * side + 1];
+                    for step in STEPS {
+                        around[beside(side, step)][lane] = [Arrival::NONE; 2];
                     }
                 }
             }
         }
     }
+}
+
+/// Where a step leads, among the cells from the one above a cell to the one below it.
+#[inline(always)]
+fn beside(side: usize, (down, right): (isize, isize)) -> usize {
+    side.wrapping_add_signed(down * side as isize + right)
+}
+
+/// A small whole number as an integer. Unlike a cast, which must saturate, this becomes vector instructions.
+#[inline(always)]
+fn whole(number: f64) -> usize {
+    const SHIFT: f64 = (1_u64 << 52) as f64;
+    (number + SHIFT).to_bits() as u32 as usize
 }
 
 /// Strikes out the cells accepted last and finds the next. A lane with nowhere to go stays, infinitely far.
