@@ -10,7 +10,7 @@ from collections.abc import Iterable
 from importlib.metadata import version
 from pathlib import Path
 
-from . import costs, peers
+from . import costs, peers, release
 from .inputs import ROOT
 
 PAGE = ROOT / "docs/speed.md"
@@ -37,9 +37,13 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--bm3d", action="store_true", help="also race bm3d, whose licence is non-commercial")
     with_bm3d = parser.parse_args().bm3d
+    first_release = release.build()
     parts = [
         _machine(["clarabel", "scikit-image", *["bm3d"] * with_bm3d]),
         _table(peers.HEADER, peers.rows(with_bm3d)),
+        _table(release.HEADER, release.rows(first_release))
+        if first_release
+        else "The comparison with the first release needs the project's git history.",
         "Nanoseconds per pixel and iteration, with stopping tests; at 512² on one thread unless stated:",
         _table(costs.KERNEL_HEADER, costs.kernel_rows()),
         _table(costs.OTHER_HEADER, costs.other_rows()),

@@ -46,7 +46,7 @@ def tgv(side: int, alpha1: float, alpha0: float) -> list[Norms]:
     ]
 
 
-def solve(image: Image, terms: list[Norms], tolerance: float) -> tuple[float, float]:
+def solve(image: Image, terms: list[Norms], tolerance: float, back_end: str) -> tuple[float, float]:
     """Clarabel's seconds, without those of stating the problem, and the energy that it reaches."""
     pixels, unknowns = image.size, terms[0].components[0].shape[1]
     bounds, blocks, cones = len(terms) * pixels, [], []
@@ -66,6 +66,7 @@ def solve(image: Image, terms: list[Norms], tolerance: float) -> tuple[float, fl
     linear = np.concatenate([np.zeros(unknowns), *(term.weights for term in terms)])
     settings = clarabel.DefaultSettings()
     settings.verbose, settings.tol_gap_rel, settings.tol_feas = False, tolerance, tolerance
+    settings.direct_solve_method = back_end
     began = time.perf_counter()
     solution = clarabel.DefaultSolver(
         quadratic, linear, -operator, operator @ origin, cones, settings

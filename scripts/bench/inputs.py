@@ -15,8 +15,8 @@ ROOT = Path(__file__).parents[2]
 DATA = ROOT / "experiments/data"
 
 
-def _noisy(clean: Image, sigma: float) -> Image:
-    return clean + np.random.default_rng(0).normal(0, sigma, clean.shape)
+def _noisy(clean: Image, sigma: float, seed: int = 0) -> Image:
+    return clean + np.random.default_rng(seed).normal(0, sigma, clean.shape)
 
 
 def photograph(side: int) -> Image:
@@ -42,9 +42,10 @@ def disc() -> Image:
     return _noisy(np.where(np.hypot(x - 0.5, y - 0.5) < 0.35, 1.5 + x, 0.0), 0.25)
 
 
-def camera_frame() -> NDArray[np.uint16]:
+def camera_frame(seed: int = 0) -> NDArray[np.uint16]:
     """A corner of a room and a box in millimetres, as a 640 × 480 disparity sensor sees them."""
     y, x = np.mgrid[:480, :640]
     room = np.maximum.reduce([90 + 0.02 * x, 150 - 0.3 * x, 0.4 * y - 20])
     disparity = np.where((abs(x - 370) < 90) & (abs(y - 280) < 120), 190 - 0.1 * abs(x - 350), room)
-    return np.where(abs(x - 272) < 8, 0, 348_000 / _noisy(disparity, 0.2).round()).round().astype(np.uint16)
+    depth = 348_000 / _noisy(disparity, 0.2, seed).round()
+    return np.where(abs(x - 272) < 8, 0, depth).round().astype(np.uint16)

@@ -18,6 +18,7 @@ from .inputs import Image
 
 HEADER = ["Work", "Peer", "Peer's time", "nlh", "Ratio", "With AVX2 only", "Accuracy: peer, nlh"]
 TV_DISTANCE = 5e-4
+BACK_ENDS = ["faer", "qdldl"]
 
 
 def _race(work: str, peer: str, seconds: float, image: Image, options: str, accuracy: str) -> list[str]:
@@ -42,11 +43,17 @@ def _least_seconds(work: Callable[[], object]) -> float:
     return min(times)
 
 
-def _against_clarabel(work: str, image: Image, options: str, terms: list[cones.Norms]) -> list[str]:
+def _against_clarabel(
+    work: str, image: Image, options: str, terms: list[cones.Norms], back_ends: list[str]
+) -> list[str]:
+    """Against the fastest of these back ends."""
     minimum = run(image, f"{options} --tolerance 1e-6", repeats=1).report["energy"]
-    seconds, theirs = cones.solve(image, terms, 1e-4)
+    results = {back_end: cones.solve(image, terms, 1e-4, back_end) for back_end in back_ends}
+    fastest, *others = sorted(results, key=results.__getitem__)
+    seconds, theirs = results[fastest]
+    peer = f"Clarabel with {fastest}" + "".join(f" ({other}: {results[other][0]:.0f} s)" for other in others)
     excess = [energy / minimum - 1 for energy in (theirs, run(image, options, repeats=1).report["energy"])]
-    return _race(work, "Clarabel", seconds, image, options, f"energy {excess[0]:+.0e}, {excess[1]:+.0e}")
+    return _race(work, peer, seconds, image, options, f"energy {excess[0]:+.0e}, {excess[1]:+.0e}")
 
 
 def _against_chambolle() -> list[str]:
@@ -89,14 +96,17 @@ def _against_bm3d() -> list[str]:
 
 
 def rows(with_bm3d: bool) -> Iterator[list[str]]:
-    for side in (128, 256):
+    # Without faer, the larger problem takes minutes.
+    for side, back_ends in [(128, BACK_ENDS), (256, ["faer"])]:
         image = inputs.photograph(side).astype("f4").astype(float)
         terms = cones.nonlocal_hessian(image, 0.2, 0.01)
         yield _against_clarabel(
-            f"`nlh`, l2, {side}² photograph", image, "--model nlh --alpha 0.2 --gamma 0.01", terms
+            f"`nlh`, l2, {side}² photograph", image, "--model nlh --alpha 0.2 --gamma 0.01", terms, back_ends
         )
     options = "--model tgv --alpha 0.17 --alpha0 0.3"
-    yield _against_clarabel("TGV, l2, 128²", inputs.photograph(128), options, cones.tgv(128, 0.17, 0.3))
+    yield _against_clarabel(
+        "TGV, l2, 128²", inputs.photograph(128), options, cones.tgv(128, 0.17, 0.3), BACK_ENDS
+    )
     yield _against_chambolle()
     if with_bm3d:
         yield _against_bm3d()
