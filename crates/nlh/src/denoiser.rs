@@ -59,7 +59,7 @@ impl<'a> Denoiser<'a> {
     pub fn run(&self, field: &Field, guide: Option<&Field>) -> Result<Denoised, Error> {
         let mut tiles = InMemory::new(field, guide)?;
         let report = self.run_tiles(&mut tiles)?;
-        Ok(Denoised { field: tiles.into_result(), report })
+        Ok(Denoised { field: tiles.into_result()?, report })
     }
 
     /// Denoises a raster of any size within the memory cap, with one noise model and one set of

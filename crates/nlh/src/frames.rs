@@ -75,7 +75,7 @@ impl FrameDenoiser {
     ) -> Result<Denoised, Error> {
         let mut tiles = InMemory::new(frame, guide)?;
         let report = self.run_tiles(&mut tiles, observer)?;
-        Ok(Denoised { field: tiles.into_result(), report })
+        Ok(Denoised { field: tiles.into_result()?, report })
     }
 
     /// For the command.

@@ -5,7 +5,7 @@ mod in_memory;
 mod layout;
 
 pub(crate) use footprint::{Footprint, padded_pixels};
-pub(crate) use in_memory::InMemory;
+pub(crate) use in_memory::{InMemory, crop};
 pub(crate) use layout::{Layout, Placement};
 use nlh_field::{Field, Shape, Window};
 

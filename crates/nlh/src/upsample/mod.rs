@@ -3,7 +3,6 @@
 
 mod check;
 mod coarse;
-mod in_memory;
 mod job;
 mod mixing;
 mod named;
@@ -13,13 +12,13 @@ mod tile;
 use std::ops::ControlFlow;
 
 pub use check::{check_upsampling, fine_shape_for_factor, fine_shape_for_guide};
-use in_memory::InMemory;
 use job::Job;
 use nlh_auto::upsample::Grids;
 use nlh_field::{Field, Shape};
 
 use crate::progress::{Callback, Progress, Timings};
 use crate::run::with_threads;
+use crate::tiles::InMemory;
 use crate::{Denoised, Error, Options, Report, Status, Tiles};
 
 /// What sets the size of an upsampled image.
@@ -77,7 +76,7 @@ impl<'a> Upsampler<'a> {
             Target::Factor(factor) => (fine_shape_for_factor(field.shape(), factor)?, None),
         };
         check_upsampling(self.options, guide.is_some())?;
-        let mut tiles = InMemory::new(field, guide, fine)?;
+        let mut tiles = InMemory::enlarging(field, guide, fine)?;
         let report = self.run_tiles(&mut tiles, fine)?;
         Ok(Denoised { field: tiles.into_result()?, report })
     }

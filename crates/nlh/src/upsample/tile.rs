@@ -5,11 +5,10 @@ use nlh_auto::upsample::Enlargement;
 use nlh_field::{Field, Window};
 
 use super::coarse::CoarseTiles;
-use super::in_memory::crop;
 use super::job::Job;
 use crate::method::Tile;
 use crate::progress::Progress;
-use crate::tiles::{Placement, padded_pixels};
+use crate::tiles::{Placement, crop, padded_pixels};
 use crate::{Error, Report, Tiles};
 
 /// Under a tight cap, the coarse pixels around a tile may take one part in this many of it.
