@@ -4,7 +4,7 @@ mod automatic;
 mod named;
 
 pub(crate) use automatic::AutomaticMode;
-pub(crate) use named::{Inverse, Named, Scales};
+pub(crate) use named::{Inverse, Named, Scales, mark_unreached_as_holes};
 use nlh_auto::Misalignment;
 use nlh_field::{Field, Window};
 use nlh_noise::NoiseModel;

@@ -5,7 +5,7 @@ use nlh_field::{Field, Window};
 use nlh_solver::ForwardOperator;
 use sprs::TriMat;
 
-use crate::method::{Inverse, Method, Named, Scales, Tile};
+use crate::method::{Inverse, Method, Named, Scales, Tile, mark_unreached_as_holes};
 use crate::plan::Survey;
 use crate::{Error, Options, Pilot, Report};
 
@@ -55,11 +55,7 @@ impl NamedModel {
     ) -> Result<Field, Error> {
         let operator = self.operator(fine, tile.window)?;
         if !self.fills_holes {
-            let marks = tile.data.validity().into_iter().map(f64::from).collect();
-            let reached = operator.adjoint(&Field::new(tile.window.shape(), marks)?)?;
-            let pixels =
-                guess.samples_mut().chunks_exact_mut(tile.data.shape().channels()).zip(reached.samples());
-            pixels.filter(|(_, share)| **share == 0.0).for_each(|(pixel, _)| pixel.fill(f64::NAN));
+            mark_unreached_as_holes(&mut guess, &operator, tile.data)?;
         }
         self.named.minimise(tile, Some(&Inverse { operator, guess }), report)
     }

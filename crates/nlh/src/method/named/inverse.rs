@@ -106,16 +106,24 @@ impl Inverse {
         let mut guess = filled().map(|sample| sample / gain);
         if has_holes && !options.fill {
             // The blur mixes pixels near a hole's rim into valid ones; those further in take no part.
-            let (valid, grid) = (data.validity(), data.shape().with_channels(1));
-            let marks = Field::new(grid, valid.iter().map(|&valid| valid.into()).collect())?;
             let footprint = Field::constant(kernel.shape(), 1.0);
-            let reached = ForwardOperator::convolution(grid, &footprint)?.adjoint(&marks)?;
-            let pixels = guess.samples_mut().chunks_exact_mut(data.shape().channels());
-            pixels
-                .zip(reached.samples())
-                .filter(|(_, count)| **count == 0.0)
-                .for_each(|(pixel, _)| pixel.fill(f64::NAN));
+            let reach = ForwardOperator::convolution(data.shape(), &footprint)?;
+            mark_unreached_as_holes(&mut guess, &reach, data)?;
         }
         Ok(Some(Self { operator: ForwardOperator::convolution(data.shape(), &kernel)?, guess }))
     }
+}
+
+/// Makes a hole of each pixel that no valid measurement depends on. `reach` has no negative entries, which could cancel.
+pub(crate) fn mark_unreached_as_holes(
+    image: &mut Field,
+    reach: &ForwardOperator,
+    measurements: &Field,
+) -> Result<(), Error> {
+    let marks = measurements.validity().into_iter().map(f64::from).collect();
+    let reached = reach.adjoint(&Field::new(reach.measurement_grid(), marks)?)?;
+    let channels = image.shape().channels();
+    let pixels = image.samples_mut().chunks_exact_mut(channels).zip(reached.samples());
+    pixels.filter(|(_, share)| **share == 0.0).for_each(|(pixel, _)| pixel.fill(f64::NAN));
+    Ok(())
 }

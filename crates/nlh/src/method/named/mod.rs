@@ -7,7 +7,7 @@ mod weights;
 
 use std::borrow::Cow;
 
-pub(crate) use inverse::Inverse;
+pub(crate) use inverse::{Inverse, mark_unreached_as_holes};
 use nlh_field::Field;
 use nlh_noise::NoiseModel;
 use nlh_solver::{
