@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::str::FromStr;
+use std::sync::{Arc, OnceLock};
 
 use nlh_field::{Field, Shape};
 use nlh_solver::{ForwardOperator, SolverError};
@@ -28,9 +29,14 @@ const MAX_SIGMA: f64 = 256.0;
 /// assert!(nlh::compare(&sharp, &result.field, 1.0)?.rmse < 0.02);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 #[serde(transparent)]
-pub struct Blur(Kernel);
+pub struct Blur {
+    given: Kernel,
+    /// Built once, for all tiles and all copies of the options.
+    #[serde(skip)]
+    taps: Arc<OnceLock<Field>>,
+}
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -41,32 +47,48 @@ enum Kernel {
 }
 
 impl Blur {
+    fn new(given: Kernel) -> Self {
+        Self { given, taps: Arc::default() }
+    }
+
     /// A Gaussian with this standard deviation in pixels, cut off at four of them and scaled to sum to 1.
     pub fn gaussian(sigma: f64) -> Result<Self, Error> {
-        let blur = Self(Kernel::Gaussian(sigma));
+        let blur = Self::new(Kernel::Gaussian(sigma));
         blur.check().map(|()| blur)
     }
 
     /// Any kernel with one channel that is finite and does not sum to zero. It is not scaled.
     pub fn from_kernel(kernel: &Field) -> Result<Self, Error> {
         ForwardOperator::convolution(kernel.shape(), kernel)?;
-        Ok(Self(Kernel::Taps(kernel.samples().chunks(kernel.shape().columns()).map(Vec::from).collect())))
+        Ok(Self::new(Kernel::Taps(
+            kernel.samples().chunks(kernel.shape().columns()).map(Vec::from).collect(),
+        )))
     }
 
     /// The convolution on images of this shape, which the kernel must not exceed.
     pub fn operator(&self, shape: Shape) -> Result<ForwardOperator, Error> {
-        Ok(ForwardOperator::convolution(shape, &self.kernel()?)?)
+        Ok(ForwardOperator::convolution(shape, self.kernel()?)?)
     }
 
     /// For one that was deserialised.
     pub(crate) fn check(&self) -> Result<(), Error> {
         let kernel = self.kernel()?;
-        ForwardOperator::convolution(kernel.shape(), &kernel)?;
+        ForwardOperator::convolution(kernel.shape(), kernel)?;
         Ok(())
     }
 
-    pub(crate) fn kernel(&self) -> Result<Field, Error> {
-        match &self.0 {
+    pub(crate) fn kernel(&self) -> Result<&Field, Error> {
+        if let Some(taps) = self.taps.get() {
+            return Ok(taps);
+        }
+        let taps = self.given.taps()?;
+        Ok(self.taps.get_or_init(|| taps))
+    }
+}
+
+impl Kernel {
+    fn taps(&self) -> Result<Field, Error> {
+        match self {
             Kernel::Gaussian(sigma) if !(*sigma > 0.0 && *sigma <= MAX_SIGMA) => {
                 Err(Error::Options(format!(
                     "the Gaussian's standard deviation must be above 0 and at most {MAX_SIGMA} pixels, not {sigma}"
@@ -87,6 +109,18 @@ impl Blur {
     }
 }
 
+impl PartialEq for Blur {
+    fn eq(&self, other: &Self) -> bool {
+        self.given == other.given
+    }
+}
+
+impl fmt::Debug for Blur {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Blur").field(&self.given).finish()
+    }
+}
+
 impl FromStr for Blur {
     type Err = Error;
 
@@ -99,7 +133,7 @@ impl FromStr for Blur {
 
 impl fmt::Display for Blur {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match &self.0 {
+        match &self.given {
             Kernel::Gaussian(sigma) => write!(f, "gaussian:{sigma}"),
             Kernel::Taps(rows) => {
                 write!(f, "a kernel of {} x {}", rows.first().map_or(0, Vec::len), rows.len())

@@ -110,7 +110,7 @@ impl Inverse {
             let reach = ForwardOperator::convolution(data.shape(), &footprint)?;
             mark_unreached_as_holes(&mut guess, &reach, data)?;
         }
-        Ok(Some(Self { operator: ForwardOperator::convolution(data.shape(), &kernel)?, guess }))
+        Ok(Some(Self { operator: ForwardOperator::convolution(data.shape(), kernel)?, guess }))
     }
 }
 

@@ -187,7 +187,7 @@ impl Named {
         }
     }
 
-    fn kernel(&self) -> Option<Field> {
+    fn kernel(&self) -> Option<&Field> {
         self.options.blur.as_ref().and_then(|blur| blur.kernel().ok())
     }
 }
