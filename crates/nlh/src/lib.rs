@@ -65,9 +65,10 @@ pub use restore::restore;
 pub use tiles::Tiles;
 pub use upsample::{Target, Upsampler, upsample};
 
-/// For the command and the Python package. It has no stable interface.
+/// For the command, the Python package and the experiments. It has no stable interface.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::method::TV_PILOT_STRENGTH;
     pub use crate::plan::{Budget, Plan, count_valid};
     pub use crate::report::words::figure;
     pub use crate::run::chunk as denoise_chunk;

@@ -11,8 +11,8 @@ use crate::spectrum::{Finding, Pyramid, examine};
 use crate::values::Values;
 use crate::{Spectrum, Variation, ceiling, flats, white};
 
-/// The standard deviation of rounding to multiples of 1.
-pub(crate) const ROUNDING: f64 = 0.288_675_134_594_812_9;
+/// The standard deviation of rounding to multiples of 1, which is 1/√12.
+pub const ROUNDING: f64 = 0.288_675_134_594_812_9;
 /// If most of the raster is this much noisier than the quietest blocks, those were only a quiet patch.
 const QUIET_PATCH: f64 = 1.35;
 /// Correlated noise may exceed its [ceiling] this many times, as heavy tails and a slightly uneven level make it do.

@@ -35,6 +35,8 @@ pub use channel::Channel;
 pub use clipping::Clipping;
 pub use component::Component;
 #[doc(hidden)]
+pub use component::ROUNDING;
+#[doc(hidden)]
 pub use contrast::edge_contrast;
 pub use depth::Depth;
 pub use group::{Group, Terraces};

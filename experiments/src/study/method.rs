@@ -1,5 +1,6 @@
 //! A model and its weights as a config gives them, and how to denoise with them.
 
+use nlh::internal::TV_PILOT_STRENGTH;
 use nlh::model::{Marching, Metric, Neighbourhoods, Variant};
 use nlh::solver::{Problem, Settings, Unobserved, solve_conic, solve_fast};
 use nlh::{Denoised, Denoiser, Fidelity, Field, Model, Options, Pilot, Solver, Target, Weighting};
@@ -12,8 +13,6 @@ use crate::{Error, Result};
 
 /// The paper's `M`.
 const NEIGHBOURS: usize = 12;
-/// The strength of the library's TV pilot.
-const TV_PILOT: f64 = 0.8;
 
 /// A model with its weights, fixed or to be tuned. Keys that [`Options`] has mean the same here.
 #[derive(Debug, Clone, Default, PartialEq, Deserialize)]
@@ -210,7 +209,7 @@ impl Method {
             Some(_) => {
                 nlh::denoise(
                     noisy,
-                    &Options::new().model(Model::Tv).fidelity(self.fidelity).strength(TV_PILOT),
+                    &Options::new().model(Model::Tv).fidelity(self.fidelity).strength(TV_PILOT_STRENGTH),
                 )?
                 .field
             }

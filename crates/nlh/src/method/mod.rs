@@ -4,6 +4,7 @@ mod automatic;
 mod named;
 
 pub(crate) use automatic::AutomaticMode;
+pub use named::TV_PILOT_STRENGTH;
 pub(crate) use named::{Inverse, Named, Scales, mark_unreached_as_holes};
 use nlh_auto::Misalignment;
 use nlh_field::{Field, Window};

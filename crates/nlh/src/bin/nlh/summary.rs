@@ -3,13 +3,12 @@
 use std::path::Path;
 
 use nlh::internal::figure;
+use nlh::noise::ROUNDING;
 use nlh::{Pilot, Report};
 
 use crate::batch::Job;
 use crate::terminal::say;
 
-/// The standard deviation of rounding to whole numbers.
-const ROUNDING: f64 = 0.289;
 /// Rounding is worth a warning if it raises the error that is left by this factor.
 const NOTICEABLE: f64 = 1.2;
 /// Estimates of the error that is left are unreliable below this share of the noise.

@@ -1,6 +1,7 @@
 //! What changes when a named model also undoes a blur or fills holes: its default weights, and its first guess.
 
 use nlh_field::{Domain, Field};
+use nlh_noise::ROUNDING;
 use nlh_solver::ForwardOperator;
 
 use super::weights::Scales;
@@ -21,8 +22,10 @@ const BLURRED_DETAIL: f64 = 10.0;
 
 /// Smooth data want this many times the default weight of TV², which is a compromise with photographs.
 const SMOOTH_STRENGTH: f64 = 2.0;
-/// The standard deviation of a position that is rounded to whole pixels, or of a value rounded to whole steps.
-const ROUNDING: f64 = 0.289;
+/// Noise below this many steps is nothing but the rounding to them.
+const ONLY_ROUNDED: f64 = 1.011 * ROUNDING;
+/// How far a contour line is taken to lie from its true place, in pixels.
+const POSITION_ERROR: f64 = 0.289;
 
 /// The forward operator of one tile.
 pub(crate) struct Inverse {
@@ -46,11 +49,11 @@ pub(super) fn for_smooth_data(options: &Options, known: Knowledge) -> Option<Opt
 
 /// Contour lines look like rounded data, but their heights are exact. Their error is that of their position.
 fn noise_level(options: &Options, known: Knowledge) -> f64 {
-    let is_rounding = |step: Option<f64>| step.is_some_and(|step| known.sigma < 1.01 * ROUNDING * step);
+    let is_rounding = |step: Option<f64>| step.is_some_and(|step| known.sigma < ONLY_ROUNDED * step);
     let is_exact =
         options.sigma.is_none() && known.noise.channels.iter().all(|channel| is_rounding(channel.step));
     if is_scattered(options, known) && is_exact {
-        known.sigma.min(ROUNDING * known.mean_slope)
+        known.sigma.min(POSITION_ERROR * known.mean_slope)
     } else {
         known.sigma
     }

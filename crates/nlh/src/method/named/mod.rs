@@ -14,6 +14,7 @@ use nlh_solver::{
     Fidelity, ForwardOperator, Problem, Regulariser, Settings, Solution, solve_conic, solve_fast,
 };
 use pilot::Source;
+pub use pilot::TV_PILOT_STRENGTH;
 use serde::{Deserialize, Serialize};
 pub(crate) use weights::Scales;
 use weights::Weights;

@@ -8,7 +8,7 @@ use crate::method::{AutomaticMode, Knowledge};
 use crate::{Model, Options, Pilot};
 
 /// The weight of a TV pilot over TV's default. A pilot should keep low jumps, and may keep some noise.
-const TV_STRENGTH: f64 = 0.8;
+pub const TV_PILOT_STRENGTH: f64 = 0.8;
 
 /// How a [`Pilot`] is made.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -39,7 +39,7 @@ impl Source {
         match options.pilot.unwrap_or(default) {
             Pilot::Data => Self::Data,
             Pilot::Guide => Self::Guide,
-            Pilot::Tv => local(Model::Tv, TV_STRENGTH),
+            Pilot::Tv => local(Model::Tv, TV_PILOT_STRENGTH),
             Pilot::Auto if options.blur.is_none() => {
                 Self::Filters(AutomaticMode::new(&Options::new(), known))
             }
