@@ -18,7 +18,7 @@ fn separators_and_encodings_do_not_matter() {
     let with_commas = |separator| CLEAN.replace(',', separator).replace('.', ",");
     let texts = [
         CLEAN.into(),
-        CLEAN.replace(',', ", ").replace('\n', ",\r\n"),
+        CLEAN.replace(',', ", ").replace('\n', "\r\n"),
         CLEAN.replace(',', "\t").replace('\n', "\r"),
         CLEAN.replace(',', "   ").replace('\n', ";\n  "),
         with_commas(";"),
@@ -69,6 +69,19 @@ fn empty_cells_and_marks_are_holes() {
         &decode("#N/A,2,\nNaN,,6\n,,\n7,#DIV/0!,NA\n"),
         &[NAN, 2.0, NAN, NAN, NAN, 6.0, NAN, NAN, NAN, 7.0, NAN, NAN],
     );
+}
+
+#[test]
+fn an_empty_last_column_is_left_out_with_a_notice() {
+    for (separator, end) in [(",", ",\n"), (", ", ",\r\n"), (";", ";\n"), ("\t", "\t\n")] {
+        let raster = decode(CLEAN.replace(',', separator).replace('\n', end));
+        assert_samples(&raster, &SAMPLES);
+        assert!(notices(&raster).contains("the empty column after it was left out"), "{end:?}");
+    }
+    let marked = decode(CLEAN.replace('\n', ",\n").replacen(",\n", ",nan\n", 1));
+    assert_eq!((marked.info().shape(), notices(&marked)), (Shape::new(4, 5), String::new()));
+    // One row that lacks the separator shows that there is no such column.
+    assert_eq!(notices(&decode(CLEAN.replacen('\n', ",\n", 3))), "");
 }
 
 #[test]

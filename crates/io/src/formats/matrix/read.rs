@@ -37,6 +37,12 @@ pub(crate) fn open(input: &Input) -> Result<Opened> {
     let has_rows_below = table.lines.get(body.end).is_some_and(|line| table.is_blank(line));
     if matrix.has_cells_beyond() || has_rows_below {
         notices.push("cells without numbers to the right of the matrix or below it were left out".into());
+    } else if matrix.is_closed_by_separators() {
+        notices.push(
+            "every row ends in a separator, and the empty column after it was left out; \
+             to keep it as holes, write nan in it"
+                .into(),
+        );
     }
     notices.extend(matrix.drop_margins());
     notices.extend(matrix.suspect_coordinates());

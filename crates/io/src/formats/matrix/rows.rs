@@ -61,6 +61,11 @@ impl<'a> Matrix<'a> {
         beyond.next().is_some_and(|cell| !cell.is_empty()) || beyond.next().is_some()
     }
 
+    /// Whether every line has an empty cell after its last column.
+    pub fn is_closed_by_separators(&self) -> bool {
+        self.rows.iter().all(|line| self.separator.split(line).nth(self.columns.end) == Some(""))
+    }
+
     /// The first column of nothing but empty cells, which may come from separators that only align the text.
     pub fn empty_column(&self) -> Option<usize> {
         let mut empty: Vec<usize> = (0..self.columns.len()).collect();
