@@ -87,12 +87,14 @@ impl<'a> Automatic<'a> {
 
     /// Says how much holes cut the raster's valid pixels off from their neighbours, from 0 to 1, so that all its
     /// tiles use the same ingredients. Default: a little.
+    #[doc(hidden)]
     #[must_use]
     pub fn rim_share(self, share: f64) -> Self {
         Self { rim_share: Some(share), ..self }
     }
 
     /// Says that the scene has no fine relief, as a depth camera's has none. Default `false`.
+    #[doc(hidden)]
     #[must_use]
     pub fn smooth_surfaces(self, smooth_surfaces: bool) -> Self {
         Self { smooth_surfaces, ..self }

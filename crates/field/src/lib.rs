@@ -1,4 +1,4 @@
-//! Samples on a grid, with channels and holes; Gaussian noise; PSNR and SSIM; quantiles.
+//! Samples on a grid, with channels and holes; Gaussian noise; PSNR and SSIM.
 //!
 //! ```
 //! use nlh_field::{Field, Shape, add_noise, compare};
@@ -22,5 +22,6 @@ pub use error::FieldError;
 pub use field::Field;
 pub use metrics::{Metrics, compare, psnr};
 pub use noise::add_noise;
+#[doc(hidden)]
 pub use quantile::{Real, median, quantile};
 pub use shape::{Shape, Window};

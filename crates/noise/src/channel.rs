@@ -64,21 +64,25 @@ impl Channel {
     }
 
     /// Whether it has spikes or stripes to remove.
+    #[doc(hidden)]
     pub fn needs_mending(&self) -> bool {
         self.spikes.is_some_and(|spikes| spikes.are_noise) || self.has_stripes()
     }
 
     /// Whether it has stripes in either direction.
+    #[doc(hidden)]
     pub fn has_stripes(&self) -> bool {
         self.row_stripes.or(self.column_stripes).is_some()
     }
 
     /// Whether its spikes are cut out, and leave holes to fill.
+    #[doc(hidden)]
     pub fn has_dense_spikes(&self) -> bool {
         self.spikes.is_some_and(|spikes| spikes.are_dense)
     }
 
     /// The limits that hold the noise back. With dense spikes they are salt and pepper instead.
+    #[doc(hidden)]
     pub fn noise_clipping(&self) -> Clipping {
         if self.has_dense_spikes() { Clipping::default() } else { self.clipping }
     }

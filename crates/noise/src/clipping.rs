@@ -20,6 +20,7 @@ pub struct Clipping {
 
 impl Clipping {
     /// The limits that exist.
+    #[doc(hidden)]
     pub fn limits(self) -> Vec<f64> {
         self.low.into_iter().chain(self.high).collect()
     }
@@ -27,6 +28,7 @@ impl Clipping {
     /// Maps each mean of clipped samples back to the true value that has it. `level` gives the noise's
     /// standard deviation at an index. The limits come from a sample of the raster, so where one of the `samples`
     /// lies beyond them, nothing was clipped.
+    #[doc(hidden)]
     pub fn remove_bias(self, means: &mut [f64], samples: &[f64], level: impl Fn(usize) -> f64) {
         if self == Self::default() {
             return;

@@ -23,10 +23,12 @@ pub struct Depth {
 
 impl Depth {
     /// What many 16-bit cameras write when they have no reading.
+    #[doc(hidden)]
     pub const NO_READING: f64 = 65535.0;
 
     /// Whether a sample is a measured depth: finite, above 0, and not 65535.
     #[inline]
+    #[doc(hidden)]
     pub fn is_reading(sample: f64) -> bool {
         (sample > 0.0) & (sample < f64::INFINITY) & (sample != Self::NO_READING)
     }
@@ -40,12 +42,14 @@ impl Depth {
     }
 
     /// `m² / depth`, with holes where there is no reading.
+    #[doc(hidden)]
     pub fn invert(&self, frame: &Field) -> Field {
         frame.map(|depth| if Self::is_reading(depth) { self.reciprocal(depth) } else { f64::NAN })
     }
 
     /// `m² / value`, which is its own inverse and has slope −1 at the median.
     #[inline]
+    #[doc(hidden)]
     pub fn reciprocal(&self, value: f64) -> f64 {
         self.median * (self.median / value)
     }

@@ -102,6 +102,7 @@ impl Group {
     }
 
     /// Its channels of `image`, with a hole wherever any channel of that has one.
+    #[doc(hidden)]
     pub fn select(&self, image: &Field) -> Field {
         if image.shape().channels() == 1 && self.channels() == (0..1) {
             let mut selected = image.clone();
@@ -125,6 +126,7 @@ impl Group {
 
     /// The level of each pixel over the overall one; `None` if it is even. `image` has the group's channels,
     /// mended, and lies at `origin` in its raster.
+    #[doc(hidden)]
     pub fn local_factors(&self, image: &Field, origin: (usize, usize)) -> Option<Vec<f32>> {
         let first = self.components.first().filter(|_| !self.variation.is_even())?;
         let count = image.shape().channels() as f64;
@@ -135,6 +137,7 @@ impl Group {
 
     /// For each pixel, whether it lies in an area that is exactly constant, and so free of noise; `None` if no
     /// pixel does.
+    #[doc(hidden)]
     pub fn flats(&self, image: &Field) -> Option<Vec<bool>> {
         flats::find(image, self.flat_side?)
     }

@@ -40,6 +40,7 @@ pub use component::ROUNDING;
 pub use contrast::edge_contrast;
 pub use depth::Depth;
 pub use group::{Group, Terraces};
+#[doc(hidden)]
 pub use hints::Hints;
 pub use level::{Knot, Spread, Variation};
 pub use model::{Estimator, NoiseModel};

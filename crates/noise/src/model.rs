@@ -131,6 +131,7 @@ impl NoiseModel {
 
     /// Without spikes and stripes, an image with the channels of one of its groups that lies at `origin` in the
     /// raster. [Dense](crate::Spikes::are_dense) spikes become holes.
+    #[doc(hidden)]
     pub fn mend(&self, group: &Group, image: &Field, origin: (usize, usize)) -> Result<Field, SolverError> {
         let channels = self.channels.iter().skip(group.first_channel).take(image.shape().channels());
         let mut mended = image.clone();
@@ -144,6 +145,7 @@ impl NoiseModel {
     }
 
     /// The same faults, but white noise of this level everywhere in place of the random noise.
+    #[doc(hidden)]
     #[must_use]
     pub fn with_white_noise(&self, level: f64) -> Self {
         let white = |group: &Group| {

@@ -12,6 +12,7 @@ const CELL_SIDE: usize = 96;
 const MAX_CELLS: usize = 256;
 
 /// Cells that cover the raster, in an order whose every beginning is spread evenly over it.
+#[doc(hidden)]
 pub fn windows(shape: Shape) -> impl Iterator<Item = Window> {
     let side =
         if size(shape.pixels(), shape.channels()) <= SAMPLE_PIXELS { SAMPLE_PIXELS } else { CELL_SIDE };
@@ -34,16 +35,18 @@ pub fn windows(shape: Shape) -> impl Iterator<Item = Window> {
 }
 
 /// What this many valid pixels count for. Beyond three channels they count several times, to bound the memory.
+#[doc(hidden)]
 pub fn size(valid: usize, channels: usize) -> usize {
     valid.saturating_mul(channels.div_ceil(GROUP_CHANNELS))
 }
 
 /// Whether this many parts of this total [`size`] end the sample.
+#[doc(hidden)]
 pub fn is_enough(size: usize, parts: usize) -> bool {
     size >= SAMPLE_PIXELS || parts >= MAX_CELLS
 }
 
-/// The parts of an image in memory under its [`windows`], without those that are all holes.
+/// Parts that are spread evenly over an image in memory, without those that are all holes.
 pub fn of(image: &Field) -> Vec<Field> {
     let (mut parts, mut valid) = (Vec::new(), 0);
     for part in windows(image.shape()).filter_map(|window| image.crop(window)) {

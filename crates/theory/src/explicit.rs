@@ -51,12 +51,14 @@ impl<const N: usize> NonLocal<N> {
     }
 
     /// Centres the second differences at x + `shift`, which breaks the symmetry of the second-order operators.
+    #[doc(hidden)]
     #[must_use]
     pub fn with_shift(self, shift: Vector<N>) -> Self {
         Self { shift, ..self }
     }
 
     /// The rule for the distribution of |h|, as (radius, weight) pairs. The weights sum to the mass of ρ.
+    #[doc(hidden)]
     pub fn radii(&self) -> impl ExactSizeIterator<Item = (f64, f64)> + '_ {
         self.radii.iter().copied()
     }

@@ -46,6 +46,7 @@ impl Raster {
     ///
     /// Work that skips every pixel with a NaN then reaches the valid bands of such pixels too. Hand its result to
     /// [`with_bridged_field`](Self::with_bridged_field).
+    #[doc(hidden)]
     pub fn into_bridged_field(mut self) -> Field {
         if self.info.shape.channels() > 1 && !self.hidden.is_empty() {
             bridge::bridge(&mut self.field);
@@ -54,6 +55,7 @@ impl Raster {
     }
 
     /// Like [`with_field`](Self::with_field), but holes in only some bands of a pixel stay holes.
+    #[doc(hidden)]
     pub fn with_bridged_field(&self, mut field: Field) -> Result<Self, IoError> {
         let channels = self.info.shape.channels();
         if channels > 1 && !self.hidden.is_empty() {
@@ -129,6 +131,7 @@ impl Raster {
     /// The pixels in these `rows` and `columns`, which may repeat, with their holes and alpha.
     ///
     /// It covers the same ground, as [`Info::resampled`] says.
+    #[doc(hidden)]
     pub fn picked(&self, rows: &[usize], columns: &[usize]) -> Result<Self, IoError> {
         let shape = self.info.shape;
         let fit = |indices: &[usize], extent| indices.iter().max().is_some_and(|&last| last < extent);

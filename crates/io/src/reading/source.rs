@@ -32,6 +32,7 @@ impl Source {
     }
 
     /// The most bytes of samples that it keeps in memory between reads.
+    #[doc(hidden)]
     pub fn held_bytes(&self) -> u64 {
         self.opened.pixels.held_bytes()
     }

@@ -80,6 +80,7 @@ impl Sink {
     ///
     /// Floats on a scale of 0 to 1 are not: a picture format scales them. Only [`check`](Self::check) can tell
     /// that they are on that scale, so ask after it.
+    #[doc(hidden)]
     pub fn rounds_to_whole_numbers(&self) -> bool {
         let info = self.spool.info();
         match (&self.retyped, self.format) {

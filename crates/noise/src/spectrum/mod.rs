@@ -46,6 +46,7 @@ impl Blur {
     }
 
     /// An odd number of taps whose squares sum to 1.
+    #[doc(hidden)]
     pub fn taps(self) -> Vec<f64> {
         let reach = (3.5 * self.0).ceil().min(64.0) as i32;
         let tap =
@@ -55,11 +56,13 @@ impl Blur {
     }
 
     /// The variance of `Σ weightᵢ × noiseᵢ` over consecutive pixels, for noise of variance 1.
+    #[doc(hidden)]
     pub fn variance_of(self, weights: &[f64]) -> f64 {
         response::variance(&autocorrelation(weights), &autocorrelation(&self.taps()))
     }
 
     /// The power at a frequency in cycles per pixel; 1 for no blur.
+    #[doc(hidden)]
     pub fn power(self, frequency: f64) -> f64 {
         let taps = self.taps();
         let phase =
@@ -101,6 +104,7 @@ impl Spectrum {
     }
 
     /// The variance of a separable weighted sum of pixels.
+    #[doc(hidden)]
     pub fn variance_of(&self, across: &[f64], down: &[f64]) -> f64 {
         let part =
             |grain: &Grain| grain.share * grain.across.variance_of(across) * grain.down.variance_of(down);
@@ -116,6 +120,7 @@ impl Spectrum {
     }
 
     /// The pixels that one independent draw covers, `Σ correlation²` over all lags. White noise has 1.
+    #[doc(hidden)]
     pub fn grain_area(&self) -> f64 {
         let overlap = |a: Blur, b: Blur| a.variance_of(&b.taps());
         let pair =
