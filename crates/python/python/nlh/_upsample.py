@@ -63,8 +63,8 @@ def upsample(
     model, sigma, type, depth, fill, nodata, channel_axis, report
         As for `denoise`.
     **options
-        The other keywords of `denoise`, except `max_change` and `blur`. A `pilot` is ``"auto"``, ``"tv"``
-        or ``"tgv"``.
+        The other keywords of `denoise`, except `max_change`, `blur` and `fast`. A `pilot` is ``"auto"``,
+        ``"tv"`` or ``"tgv"``.
 
     Returns
     -------

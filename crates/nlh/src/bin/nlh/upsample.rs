@@ -32,6 +32,7 @@ use crate::{summary, terminal, usage};
     mut_arg("max_change", |arg| arg.hide(true)),
     mut_arg("pilot", |arg| arg.value_name("WORD").help("The result that a non-local model's weights come from: auto, tv or tgv [default: auto]")),
     mut_arg("blur", |arg| arg.hide(true)),
+    mut_arg("fast", |arg| arg.hide(true)),
     mut_arg("mosaic", |arg| arg.hide(true))
 )]
 pub struct Upsample {
