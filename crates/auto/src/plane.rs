@@ -35,6 +35,11 @@ impl Plane {
 
     /// Fills each row with `fill(row, its columns)`.
     pub(crate) fn from_rows(rows: usize, columns: usize, fill: impl Fn(usize, &mut [f32]) + Sync) -> Self {
+        Self::from_rows_dyn(rows, columns, &fill)
+    }
+
+    /// Not generic, since Rayon's loop would be compiled again for each of over a hundred closures.
+    fn from_rows_dyn(rows: usize, columns: usize, fill: &(dyn Fn(usize, &mut [f32]) + Sync)) -> Self {
         let mut plane = Self::zeros(rows, columns);
         let lines = plane.numbers[PADDING..].par_chunks_mut(plane.stride).enumerate();
         lines.with_min_len(TASK_ROWS).for_each(|(row, line)| fill(row, &mut line[..columns]));
@@ -112,17 +117,25 @@ pub(crate) fn apply<const N: usize>(kernel: &impl Kernel<N>, valid: &Plane) -> [
     let mut planes: [Plane; N] = std::array::from_fn(|_| Plane::zeros(valid.rows, valid.columns));
     let mut chunks =
         planes.each_mut().map(|plane| plane.numbers[PADDING..].chunks_mut(TASK_ROWS * valid.stride));
-    let tasks: Vec<_> = (0..valid.rows)
-        .step_by(TASK_ROWS)
-        .map(|first| Task {
-            kernel,
-            valid,
-            first,
-            outputs: chunks.each_mut().map(|chunks| chunks.next().unwrap_or_default()),
-        })
-        .collect();
-    tasks.into_par_iter().for_each(|task| Instructions::best().run(task));
+    let task = |first: usize| Task {
+        kernel,
+        valid,
+        first,
+        outputs: chunks.each_mut().map(|chunks| chunks.next().unwrap_or_default()),
+    };
+    run_in_parallel((0..valid.rows).step_by(TASK_ROWS).map(task).map(boxed).collect());
     planes
+}
+
+/// One type for the tasks of all kernels, so that Rayon's loop is compiled once.
+type BoxedTask<'a> = Box<dyn FnOnce() + Send + 'a>;
+
+fn boxed<'a>(task: impl Job<Output = ()> + Send + 'a) -> BoxedTask<'a> {
+    Box::new(|| Instructions::best().run(task))
+}
+
+fn run_in_parallel(tasks: Vec<BoxedTask>) {
+    tasks.into_par_iter().for_each(|task| task());
 }
 
 struct Task<'a, K, const N: usize> {
@@ -167,8 +180,7 @@ pub(crate) fn update<const N: usize>(kernel: &impl Update<N>, planes: [&mut Plan
         stride,
         planes: chunks.each_mut().map(|chunks| chunks.next().unwrap_or_default()),
     };
-    let tasks: Vec<_> = (0..rows).step_by(TASK_ROWS).map(task).collect();
-    tasks.into_par_iter().for_each(|task| Instructions::best().run(task));
+    run_in_parallel((0..rows).step_by(TASK_ROWS).map(task).map(boxed).collect());
 }
 
 struct UpdateTask<'a, K, const N: usize> {

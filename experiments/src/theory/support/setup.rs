@@ -68,6 +68,14 @@ impl Setup {
         &self,
         measure: impl Fn(&Case) -> Result<[f64; K]> + Sync,
     ) -> Result<[Curves; K]> {
+        self.sweep_dyn(&measure)
+    }
+
+    /// Compiled once for each K, and not for each experiment.
+    fn sweep_dyn<const K: usize>(
+        &self,
+        measure: &(dyn Fn(&Case) -> Result<[f64; K]> + Sync),
+    ) -> Result<[Curves; K]> {
         let mut sweeps =
             std::array::from_fn(|_| Curves { curves: Vec::new(), conditions: self.conditions() });
         for rule in self.rules.iter() {
