@@ -3,7 +3,8 @@
 use crate::{Entry, ablations, automatic, imaging, inverse, theory};
 
 /// Every experiment, in the order in which `claims` and `figures` run them.
-pub const EXPERIMENTS: &[Entry] = &[
+// As a constant, it would make each crate that names it compile the parsers of all configs again.
+pub static EXPERIMENTS: &[Entry] = &[
     Entry::of::<theory::SphereConstants>(),
     Entry::of::<theory::SmoothLimit>(),
     Entry::of::<theory::RoughLimit>(),
