@@ -2,8 +2,9 @@ BIN := $(or $(CARGO_TARGET_DIR),target)/release
 CAMERA := experiments/data/camera.png
 PYTHON ?= python3
 VENV := .venv/bin
+PYO3 := PYO3_PYTHON=$(PYTHON) PYO3_BUILD_EXTENSION_MODULE=1
 
-.PHONY: demo build workspace test figures claims lint python test-python test-python-linked bench
+.PHONY: demo build workspace test figures claims lint lint-rust lint-python python extension test-python test-python-linked bench
 
 ## Add noise to the bundled photograph, remove it, and print the PSNR before and after.
 demo: build
@@ -30,9 +31,14 @@ figures: workspace
 claims: workspace
 	$(BIN)/claims
 
-lint: $(VENV)/pytest
+lint: lint-rust lint-python
+
+## In the tests' profile, to share their macros and build scripts, but with the code that only debug builds have.
+lint-rust:
 	cargo fmt --all --check
-	PYO3_PYTHON=$(CURDIR)/$(VENV)/python cargo clippy --workspace --all-targets --locked -- -D warnings
+	$(PYO3) cargo clippy --release --locked --workspace --all-targets -- -D warnings -C debug-assertions
+
+lint-python: $(VENV)/pytest
 	$(VENV)/ruff check .
 	$(VENV)/ruff format --check .
 	$(VENV)/mypy
@@ -50,12 +56,14 @@ python: $(VENV)/pytest
 test-python: workspace python
 	NLH=$(abspath $(BIN))/nlh $(VENV)/pytest --quiet
 
-## The same on Linux, right after `make test`. It links the libraries of the Rust tests, which pip would compile again.
-test-python-linked: $(VENV)/pytest
-	PYO3_PYTHON=$(CURDIR)/$(VENV)/python PYO3_BUILD_EXTENSION_MODULE=1 \
-		cargo build --release --locked --workspace --lib --bins --tests
+## Link the Python package on Linux, right after `make test`, from the tests' libraries, which pip would compile again.
+extension:
+	$(PYO3) cargo build --release --locked --workspace --lib --bins --tests
 	rm -rf $(BIN)/python && mkdir $(BIN)/python && cp -R crates/python/python/nlh $(BIN)/python
 	cp $(BIN)/lib_native.so $(BIN)/python/nlh/_native.so
+
+## The tests of `test-python`, on that package.
+test-python-linked: extension $(VENV)/pytest
 	NLH=$(abspath $(BIN))/nlh PYTHONPATH=$(abspath $(BIN))/python $(VENV)/pytest --quiet
 
 ## Race the peers and rewrite the tables of docs/speed.md. BM3D=1 adds bm3d, whose licence is non-commercial.
