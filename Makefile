@@ -45,7 +45,7 @@ lint-python: $(VENV)/pytest
 
 $(VENV)/pytest: scripts/requirements.txt
 	$(PYTHON) -m venv .venv
-	$(VENV)/pip install --quiet -r scripts/requirements.txt
+	$(VENV)/pip install --quiet --no-compile -r scripts/requirements.txt
 	touch $@
 
 ## Build the Python package into .venv.
