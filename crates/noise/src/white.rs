@@ -31,7 +31,9 @@ struct Energies {
 impl Energies {
     fn new(middle: f32, high: f32, high_terms: usize, has_ties: bool) -> Self {
         // Wilson and Hilferty's median of χ² over its degrees of freedom.
-        let median = (1.0 - 2.0 / (9.0 * high_terms as f32)).powi(3);
+        let root = 1.0 - 2.0 / (9.0 * high_terms as f32);
+        // `powi` rounds differently where inlining makes its argument a constant.
+        let median = root * root * root;
         let significant = |energy: f32| if energy > NEGLIGIBLE { energy } else { 0.0 };
         Self { middle: significant(middle), high: significant(high / median), has_ties }
     }
