@@ -35,9 +35,12 @@ pub use channel::Channel;
 pub use clipping::Clipping;
 pub use component::Component;
 #[doc(hidden)]
+pub use component::ROUNDING;
+#[doc(hidden)]
 pub use contrast::edge_contrast;
 pub use depth::Depth;
 pub use group::{Group, Terraces};
+#[doc(hidden)]
 pub use hints::Hints;
 pub use level::{Knot, Spread, Variation};
 pub use model::{Estimator, NoiseModel};

@@ -4,7 +4,8 @@ mod automatic;
 mod named;
 
 pub(crate) use automatic::AutomaticMode;
-pub(crate) use named::{Inverse, Named, Scales};
+pub use named::TV_PILOT_STRENGTH;
+pub(crate) use named::{Inverse, Named, Scales, mark_unreached_as_holes};
 use nlh_auto::Misalignment;
 use nlh_field::{Field, Window};
 use nlh_noise::NoiseModel;

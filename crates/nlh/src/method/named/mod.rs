@@ -7,13 +7,14 @@ mod weights;
 
 use std::borrow::Cow;
 
-pub(crate) use inverse::Inverse;
+pub(crate) use inverse::{Inverse, mark_unreached_as_holes};
 use nlh_field::Field;
 use nlh_noise::NoiseModel;
 use nlh_solver::{
     Fidelity, ForwardOperator, Problem, Regulariser, Settings, Solution, solve_conic, solve_fast,
 };
 use pilot::Source;
+pub use pilot::TV_PILOT_STRENGTH;
 use serde::{Deserialize, Serialize};
 pub(crate) use weights::Scales;
 use weights::Weights;
@@ -187,7 +188,7 @@ impl Named {
         }
     }
 
-    fn kernel(&self) -> Option<Field> {
+    fn kernel(&self) -> Option<&Field> {
         self.options.blur.as_ref().and_then(|blur| blur.kernel().ok())
     }
 }
