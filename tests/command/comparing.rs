@@ -41,3 +41,13 @@ fn json_and_a_given_range_do_not_look_at_the_data() {
     assert!(scratch.succeed("compare a.tif b.tif --range 20").stdout.starts_with("PSNR 20.00 dB"));
     assert_eq!(scratch.run("compare a.tif b.tif --range -1").status, 2);
 }
+
+#[test]
+fn depth_frames_are_compared_where_both_have_a_reading() {
+    let scratch = Scratch::new();
+    let frame = |readings: [f64; 4]| Field::new(Shape::new(2, 2), readings.to_vec()).unwrap();
+    scratch.write("a.png", frame([900.0, 0.0, 900.0, 900.0]), SampleType::U16);
+    scratch.write("b.png", frame([903.0, 900.0, 65535.0, 897.0]), SampleType::U16);
+    let printed = scratch.succeed("compare a.png b.png --depth").stdout;
+    assert!(printed.contains("RMSE 3, largest error 3 (range 65535)"), "{printed}");
+}

@@ -40,6 +40,8 @@ fn each_failure_names_its_cause_and_leaves_the_output_alone() {
         ("denoise in.png large.png -o out.png", 2, "output folder"),
         ("noise in.png -o out.png --sigma -2", 2, "sigma must be"),
         ("compare in.png large.png", 1, "sizes differ"),
+        ("inspect .", 1, "it is a folder"),
+        ("denoise in.png -o out.png --blur gaussian:1 --fast", 2, "stands in for auto under a blur"),
     ];
     for (line, status, cause) in cases {
         let outcome = scratch.run(line);

@@ -196,3 +196,20 @@ fn the_infimal_convolution_converges_on_smooth_data() {
             .converged
     );
 }
+
+/// Here the image follows the smooth part, whose slow waves only averaging calms.
+#[test]
+fn the_infimal_convolution_on_hills_costs_no_more_than_its_second_part() {
+    let hills = Field::from_fn(Shape::new(80, 80), |y, x, _| {
+        let (x, y) = ((x + 20) as f64 / 127.0, (y + 20) as f64 / 127.0);
+        0.3 * (5.0 * x).sin() * (4.0 * y).cos() + 0.2 * x
+    });
+    let data = add_noise(&hills, 0.03, 1).unwrap();
+    let [both, second] = [infimal_convolution(Domain::of(&data), 0.08, 0.02), tv2(Domain::of(&data), 0.02)]
+        .map(|model| {
+            let settings = Settings::new().max_iterations(30_000).unwrap();
+            solve_fast(&Problem::new(&data, Fidelity::L2, &model.unwrap()).unwrap(), &settings, &Unobserved)
+                .unwrap()
+        });
+    assert!(both.converged && both.energy < 1.0001 * second.energy, "{} {}", both.energy, second.energy);
+}

@@ -38,7 +38,7 @@ impl fmt::Display for IoError {
 #[non_exhaustive]
 pub enum Cause {
     /// The operating system refused to read.
-    #[error("cannot read: {0}")]
+    #[error("cannot read: {}", in_words(.0))]
     Read(io::Error),
     /// The operating system refused to write.
     #[error("cannot write: {0}")]
@@ -58,6 +58,13 @@ pub enum Cause {
     /// The request does not suit the raster: a missing page, a window outside it, another shape.
     #[error("{0}")]
     Request(String),
+}
+
+fn in_words(error: &io::Error) -> String {
+    match error.kind() {
+        io::ErrorKind::IsADirectory => "it is a folder, and one file is needed here".into(),
+        _ => error.to_string(),
+    }
 }
 
 pub(crate) type Result<T, E = Cause> = std::result::Result<T, E>;

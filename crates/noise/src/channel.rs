@@ -11,6 +11,8 @@ use crate::{Clipping, Spikes, Stripes, mark_spikes};
 
 /// The share of the pairs of neighbours that makes a dark background.
 const DARK_AREA: f64 = 0.04;
+/// Anything below this share of the spread may be the rounding of single precision.
+const FLOAT_ROUNDING: f64 = 1e-6;
 
 /// What happened to one channel besides its random noise.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -55,10 +57,12 @@ impl Channel {
                 Some(Spikes { are_noise: true, are_dense: true, ..channel.spikes.unwrap_or_default() });
         }
         parts.par_iter_mut().try_for_each(|part| channel.remove_spikes(part, (0, 0)))?;
-        (channel.row_stripes, channel.column_stripes) = rayon::join(
+        let (of_rows, of_columns) = rayon::join(
             || Stripes::estimate(parts),
             || Stripes::estimate(&parts.iter().map(Field::transposed).collect::<Vec<_>>()),
         );
+        let is_real = |stripes: &Stripes| stripes.level > FLOAT_ROUNDING * channel.spread;
+        (channel.row_stripes, channel.column_stripes) = (of_rows.filter(is_real), of_columns.filter(is_real));
         parts.iter_mut().for_each(|part| channel.remove_stripes(part, (0, 0)));
         Ok(channel)
     }
@@ -103,7 +107,7 @@ impl Channel {
 
     /// Rounding alone lets a sample stand out by a step.
     fn least_scale(&self) -> f64 {
-        self.step.map_or(0.0, |step| 0.6 * step).max(1e-6 * self.spread)
+        self.step.map_or(0.0, |step| 0.6 * step).max(FLOAT_ROUNDING * self.spread)
     }
 
     pub(crate) fn remove_spikes(&self, image: &mut Field, origin: (usize, usize)) -> Result<(), SolverError> {

@@ -108,8 +108,9 @@ impl Options {
         {
             let users = Model::ALL.iter().filter(|&&model| (option.applies_to)(model));
             let users: Vec<&str> = users.map(|model| model.name()).collect();
+            let origin = if model == self.model { "" } else { ", which stands in for auto under a blur," };
             return refuse(format!(
-                "the model {model} does not use {}; these do: {}",
+                "the model {model}{origin} does not use {}; these do: {}",
                 option.name,
                 users.join(", ")
             ));

@@ -171,7 +171,11 @@ fn hints(hints: Hints) -> Vec<String> {
     let depth =
         hints.resembles_depth.then(|| "hint: this looks like a depth camera's frame; try --depth".into());
     let nodata = hints.stray_value.map(|value| {
-        format!("hint: many samples are {value:?}, far from all others; if they are holes, give --nodata {value:?}")
+        let value = format!("{value:?}");
+        let value = value.strip_suffix(".0").unwrap_or(&value);
+        format!(
+            "hint: many samples are {value}, far from all others; if they are holes, give --nodata {value}"
+        )
     });
     depth.or(nodata).into_iter().collect()
 }

@@ -86,3 +86,9 @@ fn a_lake_is_flat_up_to_its_shore() {
     let lake = image(|y, x| f64::from(u8::from(is_lake(y, x))));
     assert!(flats.iter().zip(lake.samples()).all(|(&is_flat, &lake)| is_flat == (lake > 0.0)));
 }
+
+#[test]
+fn a_ramp_in_single_precision_has_no_stripes() {
+    let ramp = image(|_, x| f64::from((100.0 + 0.2 * x as f64) as f32));
+    assert!(!estimate(&ramp).channels[0].has_stripes());
+}

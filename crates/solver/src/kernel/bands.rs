@@ -83,3 +83,30 @@ impl Band {
         self.rows(if self.number.is_multiple_of(2) { 0 } else { 2 * self.plan.depth - 1 })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn check(plan: Plan) {
+        for half_step in 0..2 * plan.depth {
+            let covered = (0..plan.bands).flat_map(|number| Band { plan, number }.rows(half_step));
+            assert!(covered.eq(0..plan.rows), "{plan:?}");
+        }
+        for phase in 0..2 {
+            let extents: Vec<Range<usize>> = plan.phase(phase).map(Band::extent).collect();
+            assert!(extents.windows(2).all(|pair| pair[0].end + 2 * plan.reach <= pair[1].start), "{plan:?}");
+        }
+    }
+
+    #[test]
+    fn bands_cover_each_row_once_and_those_of_a_phase_stay_out_of_reach() {
+        for rows in 1..300 {
+            for reach in [1, 2, 3, 7, 8] {
+                for threads in [1, 2, 3, 16] {
+                    check(Plan::new(Layout::new(rows, 1000, 1, reach), 4000, Some(threads)));
+                }
+            }
+        }
+    }
+}

@@ -37,11 +37,16 @@ struct Scattered {
 
 impl Scattered {
     fn on(domain: &Domain) -> Self {
+        Self::spread(domain, 1.0)
+    }
+
+    /// Less than 1 brings the neighbours closer, so that the kernel takes a smaller window.
+    fn spread(domain: &Domain, factor: f64) -> Self {
         let numbers = add_noise(&Field::constant(domain.grid().with_channels(31), 0.0), 1.0, 5).unwrap();
         let list = |(pixel, numbers): (usize, &[f64])| {
             let mut list: Vec<Offset> = numbers[15..]
                 .chunks(2)
-                .map(|z| Offset::new((1.7 * z[0]) as i16, (2.2 * z[1]) as i16))
+                .map(|z| Offset::new((1.7 * factor * z[0]) as i16, (2.2 * factor * z[1]) as i16))
                 .collect();
             list.retain(|z| *z != Offset::default() && domain.step(pixel, z.down(), z.right()).is_some());
             list.sort();
@@ -133,8 +138,10 @@ fn every_non_local_kernel_takes_the_steps_of_the_sparse_matrix() {
     for (data, fidelity) in
         [(noisy(37, 45, 1), Fidelity::L2), (noisy(20, 16, 3), Fidelity::L1), (noisy(3, 70, 2), Fidelity::L2)]
     {
-        let [_, moments] = regularisers(&data);
-        for regulariser in scattering(&Domain::of(&data)).into_iter().chain([moments]) {
+        let domain = Domain::of(&data);
+        let moments = [0.5, 0.8, 1.0]
+            .map(|factor| Regulariser::from_moments(domain.clone(), Scattered::spread(&domain, factor)));
+        for regulariser in scattering(&domain).into_iter().chain(moments) {
             let (problem, settings) = (
                 Problem::new(&data, fidelity, &regulariser).unwrap(),
                 Settings::new().max_iterations(12).unwrap(),

@@ -247,6 +247,9 @@ pub struct Compare {
     /// otherwise the span of A [default: auto; with --json, 1 in place of the span]
     #[arg(long, value_name = "R", value_parser = parse_peak)]
     pub range: Option<Peak>,
+    /// Frames of a depth camera: 0 and 65535 are holes
+    #[arg(long)]
+    pub depth: bool,
     /// Print JSON
     #[arg(long)]
     pub json: bool,

@@ -18,7 +18,7 @@ const UNIT_SCALE: RangeInclusive<f64> = -0.5..=1.5;
 const LEAST_UNIT_SPAN: f64 = 0.1;
 
 pub fn run(arguments: &Compare) -> Result<()> {
-    let options = arguments.reading.options();
+    let options = arguments.reading.options_for(arguments.depth);
     let (reference, other) =
         (Stack::open(&arguments.reference, &options)?, Stack::open(&arguments.other, &options)?);
     let metrics = match measure(&reference, &other, arguments) {
@@ -34,7 +34,10 @@ pub fn run(arguments: &Compare) -> Result<()> {
         serde_json::to_string_pretty(&metrics)?
     } else {
         let ssim = metrics.ssim.map_or("none (it needs 11×11 pixels)".into(), |ssim| format!("{ssim:.4}"));
-        let [rmse, largest, range] = [metrics.rmse, metrics.max_error, metrics.range].map(figure);
+        let [rmse, largest] = [metrics.rmse, metrics.max_error].map(figure);
+        // Four digits would turn 65535 into 65540.
+        let is_whole = metrics.range.fract() == 0.0 && metrics.range <= f64::from(u32::MAX);
+        let range = if is_whole { metrics.range.to_string() } else { figure(metrics.range) };
         format!(
             "PSNR {:.2} dB, SSIM {ssim}, RMSE {rmse}, largest error {largest} (range {range})",
             metrics.psnr

@@ -9,7 +9,7 @@ use crate::args::words;
 
 #[derive(Args)]
 pub struct ModelFlags {
-    /// auto chooses for itself; the others minimise one energy
+    /// auto blends filters that it tunes itself; each of the others minimises one energy
     #[arg(long, default_value_t, help_heading = "Named models",
           value_parser = words(&Model::ALL.iter().map(|&model| (model.name(), model)).collect::<Vec<_>>()))]
     pub model: Model,
@@ -34,17 +34,17 @@ pub struct ModelFlags {
     /// Solves, each with neighbours from the last result [default: 1]
     #[arg(long, value_name = "K", help_heading = "Named models")]
     passes: Option<usize>,
-    /// The local weight of nlh [default: omega]
+    /// The factor of alpha at each pixel in nlh: omega is the paper's, which keeps outliers in check, and uniform is 1 [default: omega; uniform for nlh-plus]
     #[arg(long, help_heading = "Named models",
           value_parser = words(&[("omega", Weighting::Omega), ("uniform", Weighting::Uniform)]))]
     weighting: Option<Weighting>,
     /// The image that a non-local model's weights come from: data, tv, tgv, auto, or a file in the input's units [default: data; auto for nlh-plus]
     #[arg(long, value_name = "WORD|FILE", help_heading = "Named models")]
     pilot: Option<PathBuf>,
-    /// nlh weighs a neighbour at distance d by d^-P in its fit; from 0 to 8 [default: 0]
+    /// nlh weighs a neighbour at distance d by d^-P in its fit; from 0 to 8 [default: 0; 4 for nlh-plus]
     #[arg(long, value_name = "P", help_heading = "Named models")]
     fit_power: Option<f64>,
-    /// The weight of total variation added to nlh [default: 0]
+    /// The weight of total variation added to nlh [default: 0; from alpha for nlh-plus]
     #[arg(long, value_name = "B", help_heading = "Named models")]
     tv: Option<f64>,
     /// The degree of the polynomial that nlh fits (1, 2 or 3), or the order of tgv (2 or 3) [default: 2]
@@ -53,7 +53,7 @@ pub struct ModelFlags {
     /// The third-order weight of tgv at order 3 [default: twice alpha0]
     #[arg(long, help_heading = "Named models")]
     alpha3: Option<f64>,
-    /// nlh spares the curvature that the pilot has, where it exceeds this
+    /// Where the pilot's curvature exceeds E, nlh charges less for bending the same way, which keeps soft edges [default: off; from the noise level for nlh-plus]
     #[arg(long, value_name = "E", help_heading = "Named models")]
     stretch: Option<f64>,
     /// nlh also ties pixels of one surface that are up to this far apart, whatever lies between; from 4 to 64
@@ -64,10 +64,10 @@ pub struct ModelFlags {
           value_parser = words(&Solver::ALL.iter().map(|&solver| (solver.name(), solver)).collect::<Vec<_>>()))]
     pub solver: Solver,
 
-    /// The energy ends within this fraction of the minimum [default: 1e-4]
+    /// Stop once the energy is within this fraction of its minimum [default: 1e-4]
     #[arg(long, value_name = "T", help_heading = "Named models")]
     tolerance: Option<f64>,
-    /// Stop a solve here, with a warning [default: 300000]
+    /// Give up after N iterations, and write the result with a warning [default: 300000]
     #[arg(long, value_name = "N", help_heading = "Named models")]
     max_iterations: Option<usize>,
 }

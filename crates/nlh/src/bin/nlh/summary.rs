@@ -137,8 +137,11 @@ fn facts(report: &Report) -> Vec<String> {
     facts.extend(parameters.fast.then(|| "fast".into()));
     facts.extend(parameters.sigma.map(|sigma| format!("noise sigma {}{origin}", figure(sigma))));
     facts.extend(parameters.blur.as_ref().map(|blur| format!("blur {blur}")));
-    facts
-        .extend(parameters.pilot.filter(|&pilot| pilot != Pilot::Data).map(|pilot| format!("pilot {pilot}")));
+    facts.extend(parameters.pilot.and_then(|pilot| match pilot {
+        Pilot::Data => None,
+        Pilot::Guide => Some("pilot from a file".into()),
+        _ => Some(format!("pilot {pilot}")),
+    }));
     facts.extend(parameters.order.filter(|&order| order != 2).map(|order| format!("order {order}")));
     let weights = [
         ("alpha", parameters.alpha),

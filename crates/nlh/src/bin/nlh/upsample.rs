@@ -5,7 +5,7 @@ use std::path::Path;
 use std::time::Instant;
 
 use anyhow::{Context, Result, anyhow, ensure};
-use clap::{ArgGroup, Args};
+use clap::{ArgAction, ArgGroup, Args};
 use nlh::auto::upsample::Grids;
 use nlh::internal::{Budget, check_upsampling, fine_shape_for_factor, fine_shape_for_guide};
 use nlh::io::{Info, ReadOptions, Sink, Source};
@@ -23,9 +23,11 @@ use crate::{summary, terminal, usage};
 #[derive(Args)]
 #[command(
     group(ArgGroup::new("size").required(true).args(["guide", "factor"])),
-    mut_arg("inputs", |arg| arg.value_name("LOW").num_args(1).help("The coarse image")),
+    mut_arg("inputs", |arg| arg.value_name("LOW").num_args(1).action(ArgAction::Set).help("The coarse image")),
     mut_arg("output", |arg| arg.help("The output file, whose extension names its format")),
     mut_arg("guide", |arg| arg.value_name("HIGH").help("A sharp image of the same view, which sets the size and shows the edges")),
+    mut_arg("format", |arg| arg.help("The format for /dev/stdout [default: the input's]")),
+    mut_arg("sample_type", |arg| arg.help("The output's sample type, such as float32, int16 or uint8 [default: the input's]")),
     mut_arg("page", |arg| arg.help("The page of a stack, from 1")),
     mut_arg("preview", |arg| arg.help("Write a PNG of input, result and difference")),
     mut_arg("report", |arg| arg.help("Write the noise model, parameters, convergence and timings as JSON")),

@@ -19,6 +19,8 @@ const MARGIN: usize = 80;
 const UNSEEN: f64 = 4.0;
 /// Correlated noise above this share of the range of the values may well be relief.
 const DOUBTFUL: f64 = 1.0 / 15.0;
+/// A move of this many noise levels would alarm a user who is not told that a depth frame's edges are mended.
+const LEAP: f64 = 20.0;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct AutomaticMode {
@@ -118,6 +120,12 @@ impl Method for AutomaticMode {
             notes.push(
                 "the jumps lay beside the guide's edges, as after stereo matching, and were moved to them"
                     .into(),
+            );
+        }
+        let moves = report.change.zip(report.parameters.sigma);
+        if self.noise.depth.is_some() && moves.is_some_and(|(change, sigma)| change.largest > LEAP * sigma) {
+            notes.push(
+                "flying pixels are moved onto one side of their jump; --max-change limits all moves".into(),
             );
         }
         let mut shares: Vec<&Share> = report.blend.iter().filter(|share| share.weight >= 0.02).collect();
