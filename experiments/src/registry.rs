@@ -3,8 +3,7 @@
 use crate::{Entry, ablations, automatic, imaging, inverse, theory};
 
 /// Every experiment, in the order in which `claims` and `figures` run them.
-// As a constant, it would make each crate that names it compile the parsers of all configs again.
-pub static EXPERIMENTS: &[Entry] = &[
+pub const EXPERIMENTS: &[Entry] = &[
     Entry::of::<theory::SphereConstants>(),
     Entry::of::<theory::SmoothLimit>(),
     Entry::of::<theory::RoughLimit>(),

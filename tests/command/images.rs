@@ -1,7 +1,5 @@
 //! Single files, their reports and their previews.
 
-use image::codecs::png::PngEncoder;
-use image::{ExtendedColorType, ImageEncoder};
 use nlh::io::SampleType;
 use nlh::{Field, Model, Report, Shape};
 
@@ -105,12 +103,9 @@ fn the_colour_under_transparent_pixels_has_no_influence() {
                 [colour(0), colour(1), colour(2), 200]
             })
         });
-        // `save` and `open` are generic, and would compile every codec into this test.
-        let encoder = PngEncoder::new(std::fs::File::create(scratch.path("in.png")).unwrap());
-        encoder.write_image(&image, 48, 40, ExtendedColorType::Rgba8).unwrap();
+        image.save(scratch.path("in.png")).unwrap();
         scratch.succeed("denoise in.png -o out.png");
-        let written = std::fs::read(scratch.path("out.png")).unwrap();
-        let result = image::load_from_memory(&written).unwrap().into_rgba8();
+        let result = image::open(scratch.path("out.png")).unwrap().into_rgba8();
         assert_eq!((result[(13, 5)].0, result[(30, 5)][3]), ([hidden, hidden, hidden, 0], 200));
         result.pixels().filter(|pixel| pixel[3] > 0).copied().collect::<Vec<_>>()
     });
