@@ -125,6 +125,8 @@ def test_not_converging_warns(pair):
 
 def test_ctrl_c_ends_a_solve_that_would_take_days(pair):
     """The timer's thread can only send the signal if the GIL has been released."""
+    # A shell's background job starts with the signal ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
     with pytest.raises(KeyboardInterrupt):
         nlh.denoise(
