@@ -6,6 +6,7 @@ use std::ops::Range;
 use nlh_field::{Domain, Field};
 use nlh_simd::Instructions;
 use nlh_solver::{Offset, check_weight};
+use rayon::iter::repeat_n;
 use rayon::prelude::*;
 
 use crate::eikonal::{self, DOWN, LEFT, RIGHT, StepCosts, UP};
@@ -61,7 +62,8 @@ impl Marching {
         let domain = Domain::of(guide);
         let size = self.neighbours;
         let (rows, columns) = (domain.grid().rows(), domain.grid().columns());
-        let mut offsets = vec![Offset::default(); rows * columns * size];
+        // In parallel, since the first write to each page is slow.
+        let mut offsets: Vec<Offset> = repeat_n(Offset::default(), rows * columns * size).collect();
         let mut counts = vec![0; rows * columns];
         let tasks = offsets
             .par_chunks_mut(TASK_ROWS * columns * size)
@@ -92,11 +94,26 @@ impl Marching {
 
     /// The costs of the steps out of each pixel of these rows, without those that leave them.
     fn step_costs(&self, guide: &Field, domain: &Domain, rows: Range<usize>) -> Vec<StepCosts> {
-        let cost = |from: usize, to: usize| match self.metric {
-            Metric::Step => mean_square(guide, from, to) + self.gamma,
-            Metric::ForwardGradient => squared_gradient(guide, domain, to, 0) + self.gamma,
-            Metric::CentralGradient => squared_gradient(guide, domain, to, 1) + self.gamma,
-        };
+        let samples = guide.samples();
+        let both_ways = |square: f64| [square; 2];
+        let gradients = |a, b, back| [b, a].map(|entered| squared_gradient(guide, domain, entered, back));
+        match (self.metric, guide.shape().channels()) {
+            (Metric::Step, 1) => {
+                self.price(domain, rows, |a, b| both_ways((samples[a] - samples[b]).powi(2)))
+            }
+            (Metric::Step, _) => self.price(domain, rows, |a, b| both_ways(mean_square(guide, a, b))),
+            (Metric::ForwardGradient, _) => self.price(domain, rows, |a, b| gradients(a, b, 0)),
+            (Metric::CentralGradient, _) => self.price(domain, rows, |a, b| gradients(a, b, 1)),
+        }
+    }
+
+    /// `squares(a, b)` is `|∇g|²` for the step from pixel `a` to pixel `b`, and for the step back.
+    fn price(
+        &self,
+        domain: &Domain,
+        rows: Range<usize>,
+        squares: impl Fn(usize, usize) -> [f64; 2],
+    ) -> Vec<StepCosts> {
         let columns = domain.grid().columns();
         let first = rows.start * columns;
         let valid = &domain.valid()[first..];
@@ -108,10 +125,9 @@ impl Marching {
                 [(with_right, 1, RIGHT, LEFT), (with_below, columns, DOWN, UP)]
             {
                 for from in pixels.filter(|&from| valid[from] && valid[from + stride]) {
-                    let (here, there) = (first + from, first + from + stride);
-                    costs[from][forth] = cost(here, there);
-                    costs[from + stride][back] =
-                        if self.metric == Metric::Step { costs[from][forth] } else { cost(there, here) };
+                    let [there, back_again] = squares(first + from, first + from + stride);
+                    costs[from][forth] = there + self.gamma;
+                    costs[from + stride][back] = back_again + self.gamma;
                 }
             }
         }

@@ -1,7 +1,7 @@
 //! The `M` nearest pixels of (4.13): fast marching from several pixels in step, stopped after `M` are accepted.
 //!
-//! One march is a chain of unpredictable branches. Eight at a time, written without branches, are loops over
-//! lanes that the compiler turns into vector instructions.
+//! One march is a chain of unpredictable branches. Sixteen at a time, written without branches, are loops over
+//! lanes that the compiler turns into vector instructions, with enough independent ones to hide the wait for each root.
 
 use std::hint::select_unpredictable as select;
 
@@ -10,7 +10,7 @@ use nlh_solver::Offset;
 
 use crate::eikonal::{Arrival, STEPS, StepCosts, eikonal};
 
-const LANES: usize = 8;
+const LANES: usize = 16;
 const FAR: f64 = f64::INFINITY;
 /// Marks an accepted cell: no arrival improves on it, and its negative distance is discarded.
 const ACCEPTED: Arrival = Arrival { distance: f64::NEG_INFINITY, cost: 0.0 };
@@ -54,46 +54,45 @@ impl Job for NearestSearch<'_> {
         let mut candidates = vec![Candidates { distances: [FAR; LANES], cells: [0.0; LANES] }; 4 * size];
         // The cells in the order of their acceptance, from the origin on.
         let mut accepted = vec![[centre; LANES]; size + 1];
-        let mut costs = [[0.0; 4]; LANES];
-        // For each step, the cell that it leads to.
-        let mut ahead = [[[Arrival::NONE; 2]; LANES]; 4];
+        // For each step: its cost, and the arrivals along its axis and across it at the cell that it leads to.
+        let mut costs = [[0.0; LANES]; 4];
+        let [mut along, mut across] = [[[Arrival::NONE; LANES]; 4]; 2];
         let groups = offsets.chunks_mut(LANES * size).zip(counts.chunks_mut(LANES));
         for (origin, (offsets, counts)) in (first..).step_by(LANES).zip(groups) {
             let pixels: [usize; LANES] = std::array::from_fn(|lane| origin + lane.min(counts.len() - 1));
             let mut latest = Candidates { distances: [0.0; LANES], cells: [centre as f64; LANES] };
             let mut found = [0; LANES];
             for rank in 0..size {
-                let here = accepted[rank];
+                let here = &accepted[rank];
                 for lane in 0..LANES {
-                    costs[lane] = step_costs[pixels[lane].wrapping_add_signed(strides[here[lane]])];
+                    let own_costs = &step_costs[pixels[lane].wrapping_add_signed(strides[here[lane]])];
                     let around = &mut cells[here[lane] - side..][..2 * side + 1];
                     around[side][lane] = [ACCEPTED; 2];
-                    for (ahead, step) in ahead.iter_mut().zip(STEPS) {
-                        ahead[lane] = around[beside(side, step)][lane];
+                    for (index, step) in STEPS.into_iter().enumerate() {
+                        let cell = &around[beside(side, step)][lane];
+                        costs[index][lane] = own_costs[index];
+                        (along[index][lane], across[index][lane]) = (cell[axis(step)], cell[1 - axis(step)]);
                     }
                 }
+                let mut new = [latest; 4];
                 unroll!(step in [0 1 2 3] {
                     let (down, right) = STEPS[step];
-                    let axis = usize::from(down == 0);
-                    let mut new = latest;
                     for lane in 0..LANES {
-                        let mut cell = ahead[step][lane];
-                        let arrival = Arrival { distance: latest.distances[lane], cost: costs[lane][step] };
-                        cell[axis] = arrival.or_earlier(cell[axis]);
-                        ahead[step][lane] = cell;
-                        let distance = eikonal(cell);
-                        new.distances[lane] = select(distance >= 0.0, distance, FAR);
-                        new.cells[lane] += (down * side as isize + right) as f64;
+                        let arrival = Arrival { distance: latest.distances[lane], cost: costs[step][lane] };
+                        along[step][lane] = arrival.or_earlier(along[step][lane]);
+                        let distance = eikonal([along[step][lane], across[step][lane]]);
+                        new[step].distances[lane] = select(distance >= 0.0, distance, FAR);
+                        new[step].cells[lane] += (down * side as isize + right) as f64;
                     }
-                    candidates[4 * rank + step] = new;
                 });
-                latest = take_nearest(isa, &mut candidates[..4 * (rank + 1)], &latest);
+                candidates[4 * rank..][..4].copy_from_slice(&new);
                 for lane in 0..LANES {
                     let around = &mut cells[here[lane] - side..][..2 * side + 1];
-                    for (ahead, step) in ahead.iter().zip(STEPS) {
-                        around[beside(side, step)][lane] = ahead[lane];
+                    for (along, step) in along.iter().zip(STEPS) {
+                        around[beside(side, step)][lane][axis(step)] = along[lane];
                     }
                 }
+                latest = take_nearest(isa, &mut candidates[..4 * (rank + 1)], &latest);
                 for lane in 0..LANES {
                     accepted[rank + 1][lane] = whole(latest.cells[lane]);
                     found[lane] += u32::from(latest.distances[lane] < FAR);
@@ -119,6 +118,12 @@ impl Job for NearestSearch<'_> {
             }
         }
     }
+}
+
+/// The place in a [`Cell`] of an arrival by this step.
+#[inline(always)]
+fn axis((down, _): (isize, isize)) -> usize {
+    usize::from(down == 0)
 }
 
 /// Where a step leads, among the cells from the one above a cell to the one below it.

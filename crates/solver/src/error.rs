@@ -26,6 +26,7 @@ pub enum SolverError {
     },
     /// An image or a regulariser does not lie on the grid that the forward operator has for it.
     #[error("the forward operator needs {expected}, not {found}")]
+    #[non_exhaustive]
     OperatorMismatch {
         /// The grid that was given.
         found: Shape,

@@ -14,8 +14,10 @@ const HEAD_START: f64 = 5.0;
 const LEAST_STEP_CONSTANT: f64 = 0.8;
 /// The same in a long solve without a strongly convex data term, where little else damps the smoothest waves.
 const LEAST_UNDAMPED_STEP_CONSTANT: f64 = 2.0;
-/// The gap falls roughly like this power of the iterations.
-const CONVERGENCE_ORDER: f64 = 3.0;
+/// The gap falls roughly like the first of these powers of the iterations. If it fell faster over the last stretch of a
+/// short solve, it is expected to go on so, up to the second.
+const USUAL_ORDER: f64 = 3.0;
+const GREATEST_ORDER: f64 = 5.0;
 
 /// The iterations between two checks of the gap. A check costs about an iteration, and a late one wastes
 /// iterations, so they are at least a 30th and at most a 6th of those so far.
@@ -73,6 +75,8 @@ pub(super) struct Schedule {
     least_energy: f64,
     /// Whether the last check found more than the least energy.
     has_risen: bool,
+    /// The iterations and the gap over the tolerance at the start of the last stretch.
+    last_check: (usize, f64),
     done: usize,
 }
 
@@ -98,6 +102,7 @@ impl Schedule {
             has_operator,
             least_energy: f64::INFINITY,
             has_risen: false,
+            last_check: (0, f64::INFINITY),
             done: 0,
         }
     }
@@ -111,6 +116,16 @@ impl Schedule {
         self.done >= LONG_SOLVE
     }
 
+    /// The power of the iterations with which the gap is expected to fall from `excess` on.
+    fn order(&self, excess: f64) -> f64 {
+        let (earlier, earlier_excess) = self.last_check;
+        if earlier == 0 || self.is_long() {
+            return USUAL_ORDER;
+        }
+        let measured = (earlier_excess / excess).ln() / (self.done as f64 / earlier as f64).ln();
+        if measured > USUAL_ORDER { measured.min(GREATEST_ORDER) } else { USUAL_ORDER }
+    }
+
     /// At most `limit` steps, for a gap of `excess` times the tolerance.
     pub(super) fn next_stretch(&mut self, excess: f64, limit: usize) -> Stretch {
         let is_averaged = self.is_long() && (!self.is_damped || self.has_risen);
@@ -118,7 +133,8 @@ impl Schedule {
             true => (LONGEST_AVERAGED_INTERVAL, AVERAGED_RELAXATION),
             false => (LONGEST_INTERVAL, self.relaxation),
         };
-        let growth = excess.min(1e6).powf(CONVERGENCE_ORDER.recip());
+        let growth = excess.min(1e6).powf(self.order(excess).recip());
+        self.last_check = (self.done, excess);
         let expected_total = (self.done.max(8) as f64 * growth) as usize + 1;
         let remaining = expected_total.saturating_sub(self.done);
         let length = remaining.clamp(SHORTEST_INTERVAL.after(self.done), longest.after(self.done));

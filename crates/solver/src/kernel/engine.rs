@@ -5,11 +5,11 @@ use std::ops::Range;
 
 use nlh_field::Field;
 use nlh_simd::{Aligned, Isa, Job};
-use rayon::prelude::*;
 
 use super::bands::{Band, Plan};
 use super::data::DataRows;
 use super::rows::{Kernel, Planes, RowInBand};
+use super::tasks::{Crew, Task};
 use crate::forward::Plane;
 use crate::iteration::{DataDual, Engine, Step, Sums, mean_size};
 use crate::{Instructions, Problem};
@@ -24,6 +24,7 @@ pub(crate) struct KernelEngine<K: Kernel> {
     channels: usize,
     instructions: Instructions,
     plan: Plan,
+    crew: Crew,
     state: Aligned,
     /// Made on first use, which most solves never reach.
     average: Option<Aligned>,
@@ -42,7 +43,17 @@ impl<K: Kernel> KernelEngine<K> {
         }
         let scratch = plan.phase(0).map(|_| kernel.scratch()).collect();
         let (state, channels) = (first_state(kernel.planes(), problem), problem.shape().channels());
-        Self { kernel, data, channels, instructions, plan, state, average: None, scratch }
+        Self {
+            kernel,
+            data,
+            channels,
+            instructions,
+            plan,
+            crew: Crew::default(),
+            state,
+            average: None,
+            scratch,
+        }
     }
 
     /// Runs the steps on the even bands, or on the odd ones.
@@ -50,15 +61,17 @@ impl<K: Kernel> KernelEngine<K> {
         let (kernel, data) = (&self.kernel, &self.data);
         let mut rest = &mut *self.state;
         let mut consumed = 0;
-        let mut sweeps = Vec::new();
+        let (mut sweeps, instructions) = (Vec::<Task>::new(), self.instructions);
         for (band, scratch) in self.plan.phase(phase).zip(&mut self.scratch) {
             let span = kernel.planes().layout.span(band.extent());
             let (state, after) = rest[span.start - consumed..].split_at_mut(span.len());
             rest = after;
             consumed = span.end;
-            sweeps.push(Sweep { kernel, data, band, state, steps, scratch });
+            sweeps.push(Box::new(move || {
+                instructions.run(Sweep { kernel, data, band, state, steps, scratch })
+            }));
         }
-        sweeps.into_par_iter().for_each(|sweep| self.instructions.run(sweep));
+        self.crew.run(sweeps);
     }
 }
 
@@ -120,11 +133,15 @@ impl<K: Kernel> Engine for KernelEngine<K> {
     fn sums(&self) -> Sums {
         let (kernel, data, planes) = (&self.kernel, &self.data, self.kernel.planes());
         let share = planes.layout.rows.div_ceil(self.scratch.len());
-        let measure = |task: usize| {
+        let mut parts: Vec<Vec<Sums>> = vec![Vec::new(); self.scratch.len()];
+        let mut measures = Vec::<Task>::new();
+        for (task, part) in parts.iter_mut().enumerate() {
             let rows = task * share..planes.layout.rows.min((task + 1) * share);
-            self.instructions.run(Measure { kernel, data, state: &self.state, rows })
-        };
-        let parts: Vec<Vec<Sums>> = (0..self.scratch.len()).into_par_iter().map(measure).collect();
+            let (measure, instructions) =
+                (Measure { kernel, data, state: &self.state, rows }, self.instructions);
+            measures.push(Box::new(move || *part = instructions.run(measure)));
+        }
+        self.crew.run(measures);
         let of_data = match data {
             DataRows::Pointwise(_) => Sums::default(),
             DataRows::Dual { term, .. } => term.sums(&images(&self.state, planes, self.channels, 0)),
@@ -134,10 +151,7 @@ impl<K: Kernel> Engine for KernelEngine<K> {
 
     fn accumulate(&mut self, share: f64) {
         let average = self.average.get_or_insert_with(|| Aligned::zeros(self.state.len()));
-        average
-            .iter_mut()
-            .zip(&*self.state)
-            .for_each(|(mean, value)| *mean += share as f32 * (value - *mean));
+        self.instructions.run(Approach { means: average, values: &self.state, share: share as f32 });
         if let DataRows::Dual { term, .. } = &mut self.data {
             term.accumulate(share);
         }
@@ -162,6 +176,24 @@ impl<K: Kernel> Engine for KernelEngine<K> {
         match &self.data {
             DataRows::Pointwise(_) => self.kernel.mean_column_sum(),
             DataRows::Dual { steps, .. } => mean_size(steps.iter().map(|&step| f64::from(step).recip())),
+        }
+    }
+}
+
+/// Moves each mean a share of the way to its value.
+struct Approach<'a> {
+    means: &'a mut [f32],
+    values: &'a [f32],
+    share: f32,
+}
+
+impl Job for Approach<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<I: Isa>(self, _: I) {
+        for (mean, value) in self.means.iter_mut().zip(self.values) {
+            *mean += self.share * (value - *mean);
         }
     }
 }

@@ -18,6 +18,7 @@ mod planes;
 mod rows;
 mod scatter;
 mod stencil;
+mod tasks;
 mod update;
 
 pub(crate) use choice::engine_for;

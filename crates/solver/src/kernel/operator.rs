@@ -1,8 +1,9 @@
 //! What the row updates ask of a linear operator `K`: its products, and its steps and radii at each pixel.
 
+use nlh_field::Shape;
 use nlh_simd::Isa;
 
-use super::planes::{ConstantRow, Constants, Row};
+use super::planes::{ConstantRow, Constants, Layout, Row};
 
 /// Indices into [`Operator::constants`].
 pub(crate) const PRIMAL: usize = 0;
@@ -97,6 +98,11 @@ pub(crate) trait Operator: Send + Sync + 'static {
 
     /// The weight `α` of a group, which is the radius of its dual ball.
     unsafe fn radius<I: Isa>(scalars: &Self::Scalars, isa: I, site: Site, group: usize) -> I::V;
+}
+
+/// The layout of the state of an operator with this reach.
+pub(crate) fn layout_of<K: Operator>(shape: Shape, reach: usize) -> Layout {
+    Layout::new(shape.rows(), shape.columns(), K::PLANES * shape.channels(), reach)
 }
 
 /// Repeats a block for each index below a constant of at most 9.

@@ -124,12 +124,14 @@ impl<'a> Row<'a> {
         isa.load(unsafe { std::slice::from_raw_parts(self.address(plane, down, column, I::LANES), I::LANES) })
     }
 
+    /// The number that lies `place` numbers on from the row's start in `plane`.
+    ///
     /// # Safety
-    /// The position is in range.
+    /// That is a position in range.
     #[inline(always)]
-    pub(crate) unsafe fn number(self, plane: usize, down: isize, column: isize) -> f32 {
+    pub(crate) unsafe fn number(self, plane: usize, place: isize) -> f32 {
         // SAFETY: as for `load`.
-        unsafe { *self.address(plane, down, column, 1) }
+        unsafe { *self.address(plane, 0, place, 1) }
     }
 
     /// # Safety

@@ -75,40 +75,8 @@ impl<S: Stencil, const LOCAL: bool> StencilOperator<S, LOCAL> {
         }
         let radii: Vec<f64> = radii.iter().map(|radius| radius * mean).collect();
 
-        let (shape, samples) = (problem.shape(), problem.guess().samples());
-        let (columns, channels) = (shape.columns(), shape.channels());
-        let exists = Table::of::<S>().existing_components(problem.regulariser().domain());
-        let mut constants =
-            Constants::zeros(shape.rows(), columns, Self::OFFSETS + channels * Self::WITH_OFFSET);
-        let unit = problem.scale().recip();
-        let buffers = || (vec![0.0; columns * channels], vec![0.0; columns]);
-        let rows = constants.rows_mut().into_par_iter().zip(exists.par_chunks(columns)).enumerate();
-        rows.with_min_len(32).for_each_init(buffers, |(sums, line), (row, (mut constants, exists))| {
-            line.iter_mut().zip(exists).for_each(|(out, &bits)| *out = f32::from_bits(bits.into()));
-            constants.fill(FLAGS, line);
-            if LOCAL {
-                let weights = &local_weights[row * columns..];
-                line.iter_mut().zip(weights).for_each(|(out, weight)| *out = (weight / mean) as f32);
-                constants.fill(LOCAL_WEIGHT, line);
-            }
-            for k in 0..Self::WITH_OFFSET {
-                // An operand that is a hole, or wraps around a border, only spoils sums that do not exist.
-                sums.fill(0.0);
-                for tap in S::TAPS.iter().filter(|tap| tap.field == 0 && tap.component == k) {
-                    let first =
-                        ((row as isize + tap.down) * columns as isize + tap.right) * channels as isize;
-                    let operands = samples.get(first.max(0) as usize..).unwrap_or_default();
-                    let sums = sums.get_mut(first.min(0).unsigned_abs()..).unwrap_or_default();
-                    sums.iter_mut().zip(operands).for_each(|(sum, operand)| *sum += tap.weight * operand);
-                }
-                for channel in 0..channels {
-                    for ((out, &bits), sums) in line.iter_mut().zip(exists).zip(sums.chunks_exact(channels)) {
-                        *out = if bits >> k & 1 == 1 { (sums[channel] * unit) as f32 } else { 0.0 };
-                    }
-                    constants.fill(Self::OFFSETS + channel * Self::WITH_OFFSET + k, line);
-                }
-            }
-        });
+        let local_weights = LOCAL.then_some((local_weights, mean));
+        let constants = pixel_constants(problem, Table::of::<S>(), Self::WITH_OFFSET, local_weights);
         Some(Self { constants, steps: Self::steps(&radii, Sizes::of(problem)), table: PhantomData })
     }
 
@@ -137,6 +105,50 @@ impl<S: Stencil, const LOCAL: bool> StencilOperator<S, LOCAL> {
         }
         steps
     }
+}
+
+/// The flags, the local weights over their mean, and `b` for the first `with_offset` components. Not generic, so that it
+/// is compiled once.
+fn pixel_constants(
+    problem: &Problem,
+    table: Table,
+    with_offset: usize,
+    local_weights: Option<(&[f64], f64)>,
+) -> Constants {
+    let offsets = LOCAL_WEIGHT + usize::from(local_weights.is_some());
+    let (shape, samples) = (problem.shape(), problem.guess().samples());
+    let (columns, channels) = (shape.columns(), shape.channels());
+    let exists = table.existing_components(problem.regulariser().domain());
+    let mut constants = Constants::zeros(shape.rows(), columns, offsets + channels * with_offset);
+    let unit = problem.scale().recip();
+    let buffers = || (vec![0.0; columns * channels], vec![0.0; columns]);
+    let rows = constants.rows_mut().into_par_iter().zip(exists.par_chunks(columns)).enumerate();
+    rows.with_min_len(32).for_each_init(buffers, |(sums, line), (row, (mut constants, exists))| {
+        line.iter_mut().zip(exists).for_each(|(out, &bits)| *out = f32::from_bits(bits.into()));
+        constants.fill(FLAGS, line);
+        if let Some((local_weights, mean)) = local_weights {
+            let weights = &local_weights[row * columns..];
+            line.iter_mut().zip(weights).for_each(|(out, weight)| *out = (weight / mean) as f32);
+            constants.fill(LOCAL_WEIGHT, line);
+        }
+        for k in 0..with_offset {
+            // An operand that is a hole, or wraps around a border, only spoils sums that do not exist.
+            sums.fill(0.0);
+            for tap in table.taps.iter().filter(|tap| tap.field == 0 && tap.component == k) {
+                let first = ((row as isize + tap.down) * columns as isize + tap.right) * channels as isize;
+                let operands = samples.get(first.max(0) as usize..).unwrap_or_default();
+                let sums = sums.get_mut(first.min(0).unsigned_abs()..).unwrap_or_default();
+                sums.iter_mut().zip(operands).for_each(|(sum, operand)| *sum += tap.weight * operand);
+            }
+            for channel in 0..channels {
+                for ((out, &bits), sums) in line.iter_mut().zip(exists).zip(sums.chunks_exact(channels)) {
+                    *out = if bits >> k & 1 == 1 { (sums[channel] * unit) as f32 } else { 0.0 };
+                }
+                constants.fill(offsets + channel * with_offset + k, line);
+            }
+        }
+    });
+    constants
 }
 
 impl<S: Stencil, const LOCAL: bool> Operator for StencilOperator<S, LOCAL> {

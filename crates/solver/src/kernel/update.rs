@@ -4,7 +4,7 @@ use nlh_field::Shape;
 use nlh_simd::{Aligned, Isa};
 
 use super::data::{DataRows, LaneSums, Unknowns, add_excess};
-use super::operator::{DUAL, MAX_COMPONENTS, MAX_FIELDS, Operator, Site, each};
+use super::operator::{DUAL, MAX_COMPONENTS, MAX_FIELDS, Operator, Site, each, layout_of};
 use super::planes::{BLOCK, Layout, Row};
 use super::rows::{Kernel, Planes, RowInBand};
 use crate::iteration::{Step, Sums};
@@ -26,8 +26,7 @@ pub(crate) struct Updater<K> {
 
 impl<K: Operator> Updater<K> {
     pub(crate) fn new(operator: K, shape: Shape) -> Self {
-        let layout =
-            Layout::new(shape.rows(), shape.columns(), K::PLANES * shape.channels(), operator.reach());
+        let layout = layout_of::<K>(shape, operator.reach());
         Self { operator, layout, channels: shape.channels() }
     }
 

@@ -106,6 +106,7 @@ impl<'a> Problem<'a> {
 
     /// The image that the solvers would start from. With a forward operator, each pixel is the mean level of the
     /// measurements that it takes part in.
+    #[doc(hidden)]
     pub fn into_first_guess(self) -> Field {
         self.guess.into_owned()
     }

@@ -5,7 +5,7 @@
 
 use nlh_simd::{Isa, Job};
 
-use super::{Link, RADIUS, Window, slot};
+use super::{RADIUS, Window, slot};
 use crate::iteration::Gram;
 use crate::kernel::operator::{DUAL, fits_single};
 use crate::kernel::planes::{BLOCK, ConstantRow, MAX_REACH};
@@ -17,11 +17,20 @@ const LISTED: u32 = 64;
 /// The primal and the dual constants of a row.
 pub(super) type Line<'a> = [ConstantRow<&'a mut [f32]>; 2];
 
+/// A neighbour beyond the window.
+pub(super) struct Listed {
+    pub row: usize,
+    pub column: usize,
+    pub offset: Offset,
+    pub coefficients: [f32; 3],
+}
+
 /// What a band adds to the whole.
 pub(super) struct Part {
-    pub links: Vec<Link>,
-    /// The links up to the end of each row.
-    pub link_ends: Vec<usize>,
+    /// Row by row.
+    pub listed: Vec<Listed>,
+    /// The most rows between a pixel and its neighbour.
+    pub reach: usize,
     /// `Σᵢ αᵢ ‖Kᵢⱼ‖` from these rows, for the pixels from `first_pixel` on.
     pub column_sums: Vec<f32>,
     pub first_pixel: usize,
@@ -45,6 +54,7 @@ struct Rank {
 /// The operator on up to [`BLOCK`] adjacent pixels of a row; zeros at holes and beyond the row.
 #[derive(Default)]
 struct Block {
+    row: usize,
     column: usize,
     radii: [f32; BLOCK],
     matrix: [[[f64; BLOCK]; 5]; 3],
@@ -69,8 +79,8 @@ impl Job for BandPacker<'_, '_> {
         let within =
             |reach: usize| band.start.saturating_sub(reach) * columns..rows.min(band.end + reach) * columns;
         let mut part = Part {
-            links: Vec::new(),
-            link_ends: Vec::new(),
+            listed: Vec::new(),
+            reach: RADIUS as usize,
             column_sums: vec![0.0; within(MAX_REACH).len()],
             first_pixel: within(MAX_REACH).start,
         };
@@ -84,11 +94,8 @@ impl Job for BandPacker<'_, '_> {
                 block.store_operator(window, line, &mut part);
                 block.store_offsets(problem, &mut line[DUAL]);
             }
-            part.link_ends.push(part.links.len());
         }
-        let reach =
-            part.links.iter().map(|link| link.down.unsigned_abs().into()).fold(RADIUS as usize, usize::max);
-        let touched = within(reach);
+        let touched = within(part.reach);
         let column_sums = part.column_sums[touched.start - part.first_pixel..][..touched.len()].to_vec();
         Some(Part { column_sums, first_pixel: touched.start, ..part })
     }
@@ -138,12 +145,13 @@ impl Block {
     ) -> Option<()> {
         let (rows, columns) = (problem.shape().rows(), problem.shape().columns());
         let valid = problem.regulariser().domain().valid();
-        (self.column, self.radii, self.matrix) = (column, [0.0; BLOCK], Default::default());
+        (self.row, self.column, self.radii, self.matrix) = (row, column, [0.0; BLOCK], Default::default());
         self.centres = lanes(|lane| row * columns + (column + lane).min(columns - 1));
         self.offsets.clear();
+        let weight_factor = problem.weight_factor();
         for lane in (0..BLOCK.min(columns - column)).filter(|&lane| valid[self.centres[lane]]) {
             let pixel = self.centres[lane];
-            let radius = operator.weight(pixel) * problem.weight_factor();
+            let radius = operator.weight(pixel) * weight_factor;
             self.radii[lane] = fits_single(radius).then_some(radius as f32)?;
             for (lanes, factor) in
                 self.matrix.as_flattened_mut().iter_mut().zip(operator.matrix(pixel).as_flattened())
@@ -238,10 +246,11 @@ impl Block {
             while listed != 0 {
                 let lane = listed.trailing_zeros() as usize;
                 listed &= listed - 1;
-                part.links.push(Link {
-                    column: (self.column + lane) as u32,
-                    down: rank.down[lane] as i16,
-                    right: rank.right[lane] as i16,
+                part.reach = part.reach.max(rank.down[lane].unsigned_abs() as usize);
+                part.listed.push(Listed {
+                    row: self.row,
+                    column: self.column + lane,
+                    offset: Offset::new(rank.down[lane] as i16, rank.right[lane] as i16),
                     coefficients: [coefficients[0][lane], coefficients[1][lane], coefficients[2][lane]],
                 });
             }

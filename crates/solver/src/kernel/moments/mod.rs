@@ -70,9 +70,10 @@ pub(super) const fn bit(down: isize, right: isize) -> usize {
 /// A listed neighbour, seen from the row that it is filed under.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Link {
-    pub column: u32,
-    pub down: i16,
-    pub right: i16,
+    /// Where its product is added in the scratch.
+    pub place: u32,
+    /// The other pixel's place in the state, from the start of this row in the same plane.
+    pub source: i32,
     pub coefficients: [f32; 3],
 }
 
@@ -107,6 +108,12 @@ impl MomentKernel {
     /// The planes of `Aᵀy`: a polynomial in the offset for each pixel, and its centre's share. They are never read
     /// shifted, so they lie [interleaved] from the start of this plane, where one address serves all six.
     const POLYNOMIAL: usize = Self::DUAL + Self::COMPONENTS;
+
+    /// The masks of the row `down` from `row`. The polynomials above and below the image are zero, so any do for them.
+    #[inline(always)]
+    fn masks_near(&self, row: usize, down: isize) -> ConstantRow<&[f32]> {
+        self.constants[PRIMAL].row(row.saturating_add_signed(down).min(self.rows - 1))
+    }
 
     /// What the pixels around `site` send to each column offset, summed over the window's rows. `masks` has the rows
     /// from which the offsets −3 to 3 lead here.
@@ -204,11 +211,9 @@ impl Operator for MomentKernel {
         let listed = &mut scratch[..3 * row.width];
         listed.fill(0.0);
         for link in self.outgoing.of_row(row.index) {
-            let column = link.column as isize + link.right as isize;
             // SAFETY: a link ends in the image and within reach.
-            let value = unsafe { row.number(channel * Self::PLANES + source, link.down.into(), column) };
-            let first = interleaved(3, 0, link.column as usize);
-            let sums = &mut listed[first..first + 2 * BLOCK + 1];
+            let value = unsafe { row.number(channel * Self::PLANES + source, link.source as isize) };
+            let sums = &mut listed[link.place as usize..link.place as usize + 2 * BLOCK + 1];
             each!(k < 3 => sums[k * BLOCK] += link.coefficients[k % 3] * value);
         }
     }
@@ -285,17 +290,15 @@ impl Operator for MomentKernel {
     #[inline(always)]
     unsafe fn prepare_adjoint<I: Isa>(&self, isa: I, row: Row, channel: usize, scratch: &mut [f32]) {
         let (width, stride, window) = (row.width, row.width + 2 * BLOCK, self.window);
-        let constants = self.constants.each_ref().map(|constants| constants.row(row.index));
+        let constants = [self.constants[PRIMAL].row(row.index), self.constants[DUAL].row(row.index)];
         let site = Site { row, constants, channel, column: 0 };
-        // The polynomials above and below the image are zero, so any mask does for them.
-        let masks_of = |down: isize| {
-            self.constants[PRIMAL].row(row.index.saturating_add_signed(down).min(self.rows - 1))
-        };
-        let masks = std::array::from_fn(|line| masks_of(RADIUS - line as isize));
-        let ahead = masks_of(RADIUS + 1);
+        let mut masks = [constants[PRIMAL]; 7];
+        each!(line < 7 => masks[line % 7] = self.masks_near(row.index, RADIUS - line as isize));
+        let ahead = self.masks_near(row.index, RADIUS + 1);
         let (total, lines) = scratch[SUM_LINE * stride..].split_at_mut(stride);
-        let mut rest = lines.chunks_exact_mut(stride).map(|line| &mut line[BLOCK..][..width]);
-        let sent: [&mut [f32]; 7] = std::array::from_fn(|_| rest.next().unwrap_or_default());
+        let mut sent: [&mut [f32]; 7] = Default::default();
+        let mut rest = &mut *lines;
+        each!(line < 7 => sent[line % 7] = &mut rest.split_off_mut(..stride).unwrap_or_default()[BLOCK..][..width]);
         let first_plane = channel * Self::PLANES;
         for column in (0..width / I::LANES).map(|vector| vector * I::LANES) {
             if column % BLOCK == 0 {
@@ -310,8 +313,8 @@ impl Operator for MomentKernel {
         }
 
         // What a pixel sends to the column offset `x` arrives `x` columns on.
-        let arrived: [&[f32]; 7] =
-            std::array::from_fn(|line| &lines[line * stride + BLOCK + 3 - line..][..width]);
+        let mut arrived: [&[f32]; 7] = Default::default();
+        each!(line < 7 => arrived[line % 7] = &lines[line * stride + BLOCK + 3 - line..][..width]);
         let total = &mut total[..width];
         for column in (0..width / I::LANES).map(|vector| vector * I::LANES) {
             let mut sum = isa.splat(-0.0);
@@ -319,11 +322,10 @@ impl Operator for MomentKernel {
             isa.store(sum, &mut total[column..column + I::LANES]);
         }
         for link in self.incoming.of_row(row.index) {
-            let column = link.column as isize + link.right as isize;
-            let mut sum = total[link.column as usize];
+            let mut sum = -0.0;
             // SAFETY: a link ends in the image and within reach.
-            each!(k < 3 => sum += link.coefficients[k % 3] * unsafe { row.number(first_plane + Self::DUAL + k, link.down.into(), column) });
-            total[link.column as usize] = sum;
+            each!(k < 3 => sum += link.coefficients[k % 3] * unsafe { row.number(first_plane + Self::DUAL + k, link.source as isize) });
+            total[link.place as usize] += sum;
         }
     }
 

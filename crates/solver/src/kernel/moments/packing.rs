@@ -3,11 +3,11 @@
 use nlh_simd::Instructions;
 use rayon::prelude::*;
 
-use super::band_packing::{BandPacker, Line, Part};
+use super::band_packing::{BandPacker, Line, Listed, Part};
 use super::{Link, Links, MomentKernel, RADIUS, Window, slot};
 use crate::iteration::mean_size;
-use crate::kernel::operator::PRIMAL;
-use crate::kernel::planes::Constants;
+use crate::kernel::operator::{PRIMAL, layout_of};
+use crate::kernel::planes::{Constants, interleaved};
 use crate::{MomentOperator, Problem};
 
 /// Rows in one parallel task. Fixed, so that sums do not depend on the threads.
@@ -26,7 +26,6 @@ impl MomentKernel {
     ) -> Option<Self> {
         let shape = problem.shape();
         let (rows, columns) = (shape.rows(), shape.columns());
-        u32::try_from(columns).ok()?;
         let window = cheapest_window(problem.regulariser().domain().valid(), operator);
         let mut constants = [slot::PRIMAL_COUNT, slot::OFFSETS + 3 * shape.channels()]
             .map(|count| Constants::zeros(rows, columns, count));
@@ -39,14 +38,10 @@ impl MomentKernel {
             lines.par_chunks_mut(TASK_ROWS).enumerate().map(pack).collect::<Option<_>>()?;
 
         let mut column_sums = vec![0.0; shape.pixels()];
-        let mut outgoing = Links { links: Vec::new(), starts: vec![0] };
-        for part in parts {
+        for part in &parts {
             let totals = column_sums[part.first_pixel..].iter_mut();
-            totals.zip(part.column_sums).for_each(|(total, sum)| *total += sum);
-            outgoing.starts.extend(part.link_ends.iter().map(|end| outgoing.links.len() + end));
-            outgoing.links.extend(part.links);
+            totals.zip(&part.column_sums).for_each(|(total, sum)| *total += sum);
         }
-        outgoing.links.shrink_to_fit();
         let mut steps = vec![0.0; columns];
         for (line, sums) in lines.iter_mut().zip(column_sums.chunks_exact(columns)) {
             for (step, &sum) in steps.iter_mut().zip(sums) {
@@ -54,14 +49,30 @@ impl MomentKernel {
             }
             line[PRIMAL].fill(slot::PRIMAL_STEP, &steps);
         }
-        let reach = outgoing.links.iter().map(|link| link.down.unsigned_abs().into());
+        let reach = parts.iter().map(|part| part.reach).fold(RADIUS as usize, usize::max);
+        let row_stride = layout_of::<Self>(shape, reach).row_stride;
+        i32::try_from((reach + 1).checked_mul(row_stride)?).ok()?;
+        let link = |place: usize, down: isize, column: usize, coefficients| Link {
+            place: place as u32,
+            source: (down * row_stride as isize + column as isize) as i32,
+            coefficients,
+        };
+        let listed = parts.iter().flat_map(|part| &part.listed);
+        let outgoing = listed.clone().map(|&Listed { row, column, offset, coefficients }| {
+            let far_column = column.wrapping_add_signed(offset.right());
+            (row, link(interleaved(3, 0, column), offset.down(), far_column, coefficients))
+        });
+        let incoming = listed.map(|&Listed { row, column, offset, coefficients }| {
+            let far_column = column.wrapping_add_signed(offset.right());
+            (row.wrapping_add_signed(offset.down()), link(far_column, -offset.down(), column, coefficients))
+        });
         Some(Self {
             constants,
             window,
-            incoming: reversed(&outgoing),
+            outgoing: by_row(rows, outgoing),
+            incoming: by_row(rows, incoming),
             rows,
-            reach: reach.fold(RADIUS as usize, usize::max),
-            outgoing,
+            reach,
             mean_column_sum: mean_size(column_sums.iter().map(|&sum| sum.into())),
         })
     }
@@ -79,21 +90,14 @@ fn cheapest_window(valid: &[bool], operator: &dyn MomentOperator) -> Window {
     Window::ALL.into_iter().min_by_key(cost).unwrap_or(Window::Square)
 }
 
-/// The same links, each filed under the row that it leads to.
-fn reversed(outgoing: &Links) -> Links {
-    let rows = outgoing.starts.len() - 1;
-    let with_end_row = || {
-        (0..rows).flat_map(|row| {
-            outgoing.of_row(row).iter().map(move |link| (link, row.wrapping_add_signed(link.down.into())))
-        })
-    };
+/// Files each link under its row.
+fn by_row(rows: usize, filed: impl Iterator<Item = (usize, Link)> + Clone) -> Links {
     let mut starts = vec![0; rows + 1];
-    with_end_row().for_each(|(_, row)| starts[row + 1] += 1);
+    filed.clone().for_each(|(row, _)| starts[row + 1] += 1);
     (0..rows).for_each(|row| starts[row + 1] += starts[row]);
-    let (mut links, mut next) = (vec![Link::default(); outgoing.links.len()], starts.clone());
-    for (&Link { column, down, right, coefficients }, row) in with_end_row() {
-        let column = column.wrapping_add_signed(right.into());
-        links[next[row]] = Link { column, down: -down, right: -right, coefficients };
+    let (mut links, mut next) = (vec![Link::default(); starts[rows]], starts.clone());
+    for (row, link) in filed {
+        links[next[row]] = link;
         next[row] += 1;
     }
     Links { links, starts }
