@@ -146,7 +146,7 @@ impl MomentOperator for Hessian {
     }
 
     fn matrix(&self, pixel: usize) -> [Moments; 3] {
-        QuadraticFit::new(self.offsets(pixel).iter().map(|&offset| (offset, 1.0))).hessian()
+        QuadraticFit::unweighted(self.offsets(pixel)).hessian()
     }
 
     fn weight(&self, pixel: usize) -> f64 {

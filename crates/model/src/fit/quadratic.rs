@@ -16,17 +16,24 @@ const QUADRATIC: Vector3<f64> = Vector3::new(0.5, FRAC_1_SQRT_2, 0.5);
 
 /// Offsets up to this have their powers in a table.
 const NEAR: isize = 5;
-static NEAR_POWERS: [[[f64; 12]; 2 * NEAR as usize + 1]; 2 * NEAR as usize + 1] = {
-    const SIDE: usize = 2 * NEAR as usize + 1;
-    let mut table = [[[0.0; 12]; SIDE]; SIDE];
-    let mut cell = 0;
-    while cell < SIDE * SIDE {
-        table[cell / SIDE][cell % SIDE] =
-            powers((cell / SIDE) as isize - NEAR, (cell % SIDE) as isize - NEAR);
-        cell += 1;
+const SIDE: usize = 2 * NEAR as usize + 1;
+static NEAR_POWERS: [[i32; 12]; SIDE * SIDE] = {
+    let mut table = [[0; 12]; SIDE * SIDE];
+    let mut entry = 0;
+    while entry < 12 * SIDE * SIDE {
+        let (cell, power) = (entry / 12, entry % 12);
+        table[cell][power] =
+            powers((cell / SIDE) as isize - NEAR, (cell % SIDE) as isize - NEAR)[power] as i32;
+        entry += 1;
     }
     table
 };
+
+#[inline]
+fn near_powers(offset: Offset) -> Option<&'static [i32; 12]> {
+    let [row, column] = [offset.down(), offset.right()].map(|step| step.wrapping_add(NEAR) as usize);
+    (row < SIDE && column < SIDE).then(|| &NEAR_POWERS[row * SIDE + column])
+}
 
 /// The monomials of degree 2 to 4.
 const fn powers(down: isize, right: isize) -> [f64; 12] {
@@ -52,11 +59,28 @@ impl QuadraticFit {
     pub(crate) fn new(neighbours: impl Iterator<Item = (Offset, f64)>) -> Self {
         let mut sums = [0.0; 12];
         for (offset, weight) in neighbours {
-            let place = |step: isize| step.wrapping_add(NEAR) as usize;
-            let tabled = NEAR_POWERS.get(place(offset.down())).and_then(|row| row.get(place(offset.right())));
-            let terms = tabled.copied().unwrap_or_else(|| powers(offset.down(), offset.right()));
+            let terms = powers(offset.down(), offset.right());
             sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += weight * term);
         }
+        Self::from_sums(sums)
+    }
+
+    /// The same with weights of 1, where the sums over distinct near offsets are small whole numbers.
+    #[inline]
+    pub(crate) fn unweighted(offsets: &[Offset]) -> Self {
+        let mut sums = [0; 12];
+        for &offset in offsets {
+            let Some(terms) = near_powers(offset) else {
+                return Self::new(offsets.iter().map(|&offset| (offset, 1.0)));
+            };
+            sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += term);
+        }
+        Self::from_sums(sums.map(f64::from))
+    }
+
+    /// From the weighted sums of [`powers`].
+    #[inline]
+    fn from_sums(sums: [f64; 12]) -> Self {
         let [x2, xy, y2, x3, x2y, xy2, y3, x4, x3y, x2y2, xy3, y4] = sums;
         let scale = Matrix3::from_diagonal(&QUADRATIC);
         let mixed = scale * Matrix3x2::new(x3, x2y, x2y, xy2, xy2, y3);
