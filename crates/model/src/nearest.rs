@@ -106,7 +106,7 @@ impl Job for NearestSearch<'_> {
                     .for_each(|(offset, cells)| *offset = places[cells[lane]]);
             }
             // Clearing only the cells that were touched is far cheaper than clearing the square. Each accepted cell is
-            // beside another, or is the origin.
+            // beside an earlier one, or is the origin.
             cells[centre] = [[Arrival::NONE; 2]; LANES];
             for here in &accepted[..size] {
                 for lane in 0..LANES {

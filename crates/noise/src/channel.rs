@@ -11,8 +11,8 @@ use crate::{Clipping, Spikes, Stripes, mark_spikes};
 
 /// The share of the pairs of neighbours that makes a dark background.
 const DARK_AREA: f64 = 0.04;
-/// Anything below this share of the spread may be the rounding of single precision.
-const FLOAT_ROUNDING: f64 = 1e-6;
+/// A difference below this share of the spread is negligible.
+const NEGLIGIBLE: f64 = 1e-6;
 
 /// What happened to one channel besides its random noise.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -61,7 +61,9 @@ impl Channel {
             || Stripes::estimate(parts),
             || Stripes::estimate(&parts.iter().map(Field::transposed).collect::<Vec<_>>()),
         );
-        let is_real = |stripes: &Stripes| stripes.level > FLOAT_ROUNDING * channel.spread;
+        // Single precision rounds each line of a ramp alike. The spread alone may be that of undeclared holes.
+        let rounding = f64::from(f32::EPSILON) * values.at(0.4).abs().max(values.at(0.6).abs());
+        let is_real = |stripes: &Stripes| stripes.level > rounding.min(NEGLIGIBLE * channel.spread);
         (channel.row_stripes, channel.column_stripes) = (of_rows.filter(is_real), of_columns.filter(is_real));
         parts.iter_mut().for_each(|part| channel.remove_stripes(part, (0, 0)));
         Ok(channel)
@@ -107,7 +109,7 @@ impl Channel {
 
     /// Rounding alone lets a sample stand out by a step.
     fn least_scale(&self) -> f64 {
-        self.step.map_or(0.0, |step| 0.6 * step).max(FLOAT_ROUNDING * self.spread)
+        self.step.map_or(0.0, |step| 0.6 * step).max(NEGLIGIBLE * self.spread)
     }
 
     pub(crate) fn remove_spikes(&self, image: &mut Field, origin: (usize, usize)) -> Result<(), SolverError> {

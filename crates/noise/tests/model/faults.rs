@@ -92,3 +92,11 @@ fn a_ramp_in_single_precision_has_no_stripes() {
     let ramp = image(|_, x| f64::from((100.0 + 0.2 * x as f64) as f32));
     assert!(!estimate(&ramp).channels[0].has_stripes());
 }
+
+#[test]
+fn undeclared_holes_hide_no_stripes() {
+    let (grain, offsets) = (white(8), white(9));
+    let striped = |y, x| 0.5 + 0.004 * grain.at(y, x, 0) + 0.006 * offsets.at(y, 0, 0);
+    let with_holes = image(|y, x| if y < 40 && x < 40 { -9999.0 } else { striped(y, x) });
+    assert!(estimate(&with_holes).channels[0].row_stripes.is_some());
+}

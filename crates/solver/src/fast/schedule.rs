@@ -23,7 +23,7 @@ const GREATEST_ORDER: f64 = 5.0;
 /// iterations, so they are at least a 30th and at most a 6th of those so far.
 const SHORTEST_INTERVAL: Interval = Interval { at_least: 4, divisor: 30 };
 const LONGEST_INTERVAL: Interval = Interval { at_least: 16, divisor: 6 };
-/// An average cancels only the waves whose period it spans.
+/// Under an average they may be a 4th, since it cancels only the waves whose period it spans.
 const LONGEST_AVERAGED_INTERVAL: Interval = Interval { at_least: 16, divisor: 4 };
 
 /// From this iteration on a solve is long: what is left are slow waves, which [averaging](super::averaging) cancels, and
@@ -35,10 +35,10 @@ const AVERAGED_RELAXATION: f64 = 1.95;
 /// What the parts of the gap that longer primal steps reduce count for, against the slack, which they raise.
 const STATIONARITY_WEIGHT: f64 = 2.0;
 const INFEASIBILITY_WEIGHT: f64 = 0.1;
-/// The same in a long solve or with a forward operator, where the unknowns have further to go.
+/// The latter in a long solve or with a forward operator, where the unknowns have further to go.
 const FAR_INFEASIBILITY_WEIGHT: f64 = 0.5;
-/// Waves count as infeasibility too, and grow with `c`, so `c` can run away. A rise of the energy shows it. Averaging
-/// then sets in; with a forward operator and a rise beyond this share, `c` also shrinks at least by the factor below.
+/// Waves count as infeasibility too, and grow with `c`, so `c` can run away. A rise of the energy shows it, and makes
+/// any long solve average. With a forward operator and a rise beyond this share, `c` also shrinks by the factor below or more.
 const RUNAWAY_RISE: f64 = 1e-3;
 const RETREAT: f64 = 0.8;
 

@@ -15,7 +15,8 @@ const INFEASIBILITY_MARGIN: f64 = 5.0;
 /// An energy below this, per sample and in units of the typical step, counts as zero.
 const NEGLIGIBLE_ENERGY: f64 = 1e-8;
 
-/// A gap is progress if it is below this share of the best so far.
+/// A gap is progress if it is below this share of the best so far. So is an energy that has fallen by more than the
+/// tolerance and than rounding could, since an estimated gap may rise for long while it does.
 const CLEAR_PROGRESS: f64 = 0.7;
 /// A solve has stalled after this many times the iterations of its last progress, and `STALL_GRACE` more. Less
 /// patience sends slow solves to double precision without need; more wastes iterations on those that do need it.
@@ -42,8 +43,9 @@ pub(super) struct StoppingTest {
     least_energy: f64,
     /// What single precision can add to a gap, apart from the energy's own rounding.
     rounding: f64,
-    /// The last gap that was clear progress, and its iteration.
+    /// The last gap and the last energy that were clear progress, and the iteration of the later one.
     best_gap: f64,
+    best_energy: f64,
     best_iteration: usize,
 }
 
@@ -60,6 +62,7 @@ impl StoppingTest {
             least_energy: ((negligible + unresolved) * samples).max(f64::MIN_POSITIVE),
             rounding: f64::from(f32::EPSILON) * mean_column_sum * samples,
             best_gap: f64::INFINITY,
+            best_energy: f64::INFINITY,
             best_iteration: 0,
         }
     }
@@ -91,7 +94,47 @@ impl StoppingTest {
             self.best_iteration = iterations;
         }
         let rounding = self.rounding + f64::from(f32::EPSILON) * gap.energy;
+        if gap.energy + rounding.max(self.tolerance * gap.energy) < self.best_energy {
+            self.best_energy = gap.energy;
+            self.best_iteration = iterations;
+        }
         let has_stalled = iterations > STALL_FACTOR * self.best_iteration + STALL_GRACE;
         gap.relative > self.tolerance && absolute < ROUNDING_MARGIN * rounding && has_stalled
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Whether a gap that stays at ten times the rounding error is ever blamed on it.
+    fn gives_up(energy_at: impl Fn(f64) -> f64) -> bool {
+        let (best_gap, best_energy) = (f64::INFINITY, f64::INFINITY);
+        let mut test = StoppingTest {
+            tolerance: 1e-4,
+            least_energy: 1e-9,
+            rounding: 1e-4,
+            best_gap,
+            best_energy,
+            best_iteration: 0,
+        };
+        (1..100).any(|check| {
+            let energy = energy_at(check as f64);
+            let gap = Gap {
+                energy,
+                slack: 1e-3,
+                stationarity: 0.0,
+                infeasibility: 0.0,
+                relative: 1e-3,
+                is_bound: true,
+            };
+            test.is_stuck_in_rounding(&gap, 100 * check)
+        })
+    }
+
+    #[test]
+    fn a_solve_has_not_stalled_while_its_energy_falls() {
+        assert!(gives_up(|check| 1.0 + 1e-6 * check.sin()));
+        assert!(!gives_up(|check| 1.0 - 1e-3 * check));
     }
 }

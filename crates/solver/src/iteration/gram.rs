@@ -1,8 +1,9 @@
 //! Steps for a group of rows that share a norm, which are longer than those of its rows taken one by one.
 //!
 //! Let `kⱼ` be the group's coefficients of unknown `j`, a vector with an entry for each row. By Cauchy and Schwarz,
-//! `‖Σⱼ kⱼ xⱼ‖² ≤ λ Σⱼ ‖kⱼ‖ xⱼ²`, with `λ` the greatest eigenvalue of `G = Σⱼ kⱼ kⱼᵀ / ‖kⱼ‖`. So `‖kⱼ‖` can stand in
-//! the column sums, and `λ` as the row sum. For fitted derivatives that saves about a fifth of the iterations.
+//! `‖Σⱼ kⱼ xⱼ‖² ≤ λ Σⱼ ‖kⱼ‖ xⱼ²`, with `λ` the greatest eigenvalue of `G = Σⱼ kⱼ kⱼᵀ / ‖kⱼ‖`. So a group of scale `r`
+//! adds `r ‖kⱼ‖` to the column sums, and takes the step `r / λ`. For fitted derivatives that saves about a fifth of the
+//! iterations.
 
 /// Keeps a division by a norm or a trace of zero finite.
 const TINY: f32 = 1e-18;

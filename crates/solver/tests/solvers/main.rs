@@ -166,6 +166,17 @@ fn every_non_local_kernel_takes_the_steps_of_the_sparse_matrix() {
 }
 
 #[test]
+fn an_offset_that_is_listed_twice_counts_twice_on_every_path() {
+    let data = noisy(9, 17, 1);
+    let mut operator = Scattered::spread(&Domain::of(&data), 0.5);
+    operator.offsets.iter_mut().for_each(|list| list.extend(list.first().copied()));
+    let regulariser = Regulariser::from_moments(Domain::of(&data), operator);
+    let problem = Problem::new(&data, Fidelity::L2, &regulariser).unwrap();
+    let fast = solve_fast(&problem, &Settings::new(), &Unobserved).unwrap();
+    assert!((fast.energy / solve_conic(&problem, &Settings::new()).unwrap().energy - 1.0).abs() < 1e-4);
+}
+
+#[test]
 fn every_path_ends_within_the_tolerance_of_clarabel() {
     for (data, fidelity) in
         [(noisy(19, 21, 1), Fidelity::L2), (noisy(17, 18, 1), Fidelity::L1), (noisy(9, 17, 3), Fidelity::L2)]

@@ -29,7 +29,7 @@ pub(super) struct Listed {
 pub(super) struct Part {
     /// Row by row.
     pub listed: Vec<Listed>,
-    /// The most rows between a pixel and its neighbour.
+    /// The most rows between a pixel and its neighbour, or the widest window's radius if that is more.
     pub reach: usize,
     /// `Σᵢ αᵢ ‖Kᵢⱼ‖` from these rows, for the pixels from `first_pixel` on.
     pub column_sums: Vec<f32>,
@@ -91,7 +91,7 @@ impl Job for BandPacker<'_, '_> {
         for (row, line) in (first_row..).zip(lines) {
             for column in (0..columns).step_by(BLOCK) {
                 block.read(problem, operator, row, column)?;
-                block.store_operator(window, line, &mut part);
+                block.store_operator(window, line, &mut part)?;
                 block.store_offsets(problem, &mut line[DUAL]);
             }
         }
@@ -210,16 +210,16 @@ impl Block {
     }
 
     /// Stores all constants but `b` and the primal steps, lists the neighbours beyond the window, and adds to the
-    /// column sums.
+    /// column sums. `None` if a pixel has an offset twice, which its mask cannot say.
     #[inline(always)]
-    fn store_operator(&self, window: Window, line: &mut Line, part: &mut Part) {
+    fn store_operator(&self, window: Window, line: &mut Line, part: &mut Part) -> Option<()> {
         let mut matrix = [[[0.0_f32; BLOCK]; 5]; 3];
         for (single, double) in matrix.as_flattened_mut().iter_mut().zip(self.matrix.as_flattened()) {
             *single = lanes(|lane| double[lane] as f32);
         }
         let mut gram = Gram::<3, BLOCK>::default();
         let within = window.limits();
-        let mut masks = [[0_u32; BLOCK]; 2];
+        let [mut masks, mut repeats] = [[[0_u32; BLOCK]; 2]; 2];
         // The operator acts on differences, so the centre takes minus the sum of its neighbours' coefficients.
         let mut centre = [[0.0; BLOCK]; 3];
         for (rank, neighbours) in self.ranks.iter().zip(&self.neighbours) {
@@ -236,8 +236,10 @@ impl Block {
             self.add_column(&coefficients, neighbours, &mut gram, part);
 
             let bits = lanes(|lane| window_bit(within, rank.down[lane], rank.right[lane]));
-            for (word, masks) in (0..).zip(&mut masks) {
-                *masks = lanes(|lane| masks[lane] | u32::from(bits[lane] / 32 == word) << (bits[lane] % 32));
+            for (word, (masks, repeats)) in (0..).zip(masks.iter_mut().zip(&mut repeats)) {
+                let new = lanes(|lane| u32::from(bits[lane] / 32 == word) << (bits[lane] % 32));
+                *repeats = lanes(|lane| repeats[lane] | masks[lane] & new[lane]);
+                *masks = lanes(|lane| masks[lane] | new[lane]);
             }
             let mut listed = 0_u32;
             for (lane, &bit) in bits.iter().enumerate() {
@@ -269,6 +271,9 @@ impl Block {
                 *dual.block(slot::MATRIX + 6 * k + m, self.column) = *factors;
             }
         }
+        // Pixels that have run out of neighbours repeat the offset 0.
+        (repeats[0].iter().all(|bits| bits & !(1 << super::bit(0, 0)) == 0) && repeats[1] == [0; BLOCK])
+            .then_some(())
     }
 
     /// Counts the coefficients of one pixel for each lane in the row sums and in the column sums.

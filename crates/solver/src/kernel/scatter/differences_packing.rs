@@ -154,8 +154,9 @@ impl<'a> Packer<'a> {
     /// The components share one step, or projecting onto a ball would not be their proximal map.
     fn set_dual_steps(&self, constants: &mut [Lanes]) {
         let mut gram = Gram::<4, BLOCK>::default();
+        let components = components(self.operator);
         for (_, factors) in &self.taps {
-            gram.add(&factors.map(|Lanes(lanes)| lanes));
+            gram.add(&std::array::from_fn(|k| if k < components { factors[k].0 } else { [0.0; BLOCK] }));
         }
         let row_sums = gram.row_sums();
         constants[slot::DUAL_STEP].0 =
