@@ -18,12 +18,16 @@ const NEGLIGIBLE_ENERGY: f64 = 1e-8;
 /// A gap is progress if it is below this share of the best so far. So is an energy that has fallen by more than the
 /// tolerance and than rounding could, since an estimated gap may rise for long while it does.
 const CLEAR_PROGRESS: f64 = 0.7;
-/// A solve has stalled after this many times the iterations of its last progress, and `STALL_GRACE` more. Less
-/// patience sends slow solves to double precision without need; more wastes iterations on those that do need it.
-const STALL_FACTOR: usize = 3;
+/// A gap within a `margin` of the rounding error has stalled because of it after `patience` times the iterations of
+/// the last progress, and `STALL_GRACE` more. Less patience sends slow solves to double precision without need, where
+/// an iteration costs ten times as much; more wastes iterations on those that do need it.
+const STALLS: [Stall; 2] = [Stall { margin: 10.0, patience: 3 }, Stall { margin: 100.0, patience: 12 }];
 const STALL_GRACE: usize = 100;
-/// Only a gap within this multiple of the rounding error can have stalled because of it.
-const ROUNDING_MARGIN: f64 = 100.0;
+
+struct Stall {
+    margin: f64,
+    patience: usize,
+}
 
 /// The duality gap and its parts.
 pub(super) struct Gap {
@@ -98,8 +102,10 @@ impl StoppingTest {
             self.best_energy = gap.energy;
             self.best_iteration = iterations;
         }
-        let has_stalled = iterations > STALL_FACTOR * self.best_iteration + STALL_GRACE;
-        gap.relative > self.tolerance && absolute < ROUNDING_MARGIN * rounding && has_stalled
+        let has_stalled = |Stall { margin, patience }: &Stall| {
+            absolute < margin * rounding && iterations > patience * self.best_iteration + STALL_GRACE
+        };
+        gap.relative > self.tolerance && STALLS.iter().any(has_stalled)
     }
 }
 
