@@ -58,7 +58,7 @@ pub use nlh_model::Weighting;
 pub use nlh_noise as noise;
 pub use nlh_solver as solver;
 pub use nlh_solver::Fidelity;
-pub use options::{Blur, Model, Options, Pilot, Solver, parse_memory};
+pub use options::{Blur, Model, Options, Pilot, Repairs, Solver, parse_memory};
 pub use progress::Status;
 pub use report::{Change, Parameters, Report, Share};
 pub use restore::restore;

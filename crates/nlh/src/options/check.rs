@@ -3,9 +3,9 @@
 use std::ops::RangeInclusive;
 
 use nlh_model::{Marching, Variant};
-use nlh_solver::check_weight;
+use nlh_solver::{Fidelity, check_weight};
 
-use super::{Blur, Model, Options, Pilot, Solver};
+use super::{Blur, Model, Options, Pilot, Repairs, Solver};
 use crate::Error;
 
 const MAX_PASSES: usize = 1000;
@@ -33,7 +33,26 @@ impl Options {
         if self.pilot == Some(Pilot::Guide) && !guided {
             return refuse("the pilot is to be the guide, but there is no guide".into());
         }
-        self.check_relevance(guided)
+        self.check_relevance(guided)?;
+        self.check_repairs()
+    }
+
+    fn check_repairs(&self) -> Result<(), Error> {
+        let model = self.chosen_model();
+        if self.repair.is_some() && !self.runs_filters() {
+            return refuse(format!(
+                "{} does not use repair; only auto does, as the model or as the pilot",
+                self.model_in_words()
+            ));
+        }
+        if model == Model::Auto && self.fidelity == Fidelity::L1 && !self.repairs().contains(Repairs::SPIKES)
+        {
+            return refuse(format!(
+                "fidelity l1 makes auto remove spikes, but repair {} forbids that; leave out one of the two",
+                self.repairs()
+            ));
+        }
+        Ok(())
     }
 
     fn check_ranges(&self) -> Result<(), Error> {
@@ -108,9 +127,9 @@ impl Options {
         {
             let users = Model::ALL.iter().filter(|&&model| (option.applies_to)(model));
             let users: Vec<&str> = users.map(|model| model.name()).collect();
-            let origin = if model == self.model { "" } else { ", which stands in for auto under a blur," };
             return refuse(format!(
-                "the model {model}{origin} does not use {}; these do: {}",
+                "{} does not use {}; these do: {}",
+                self.model_in_words(),
                 option.name,
                 users.join(", ")
             ));
@@ -137,6 +156,12 @@ impl Options {
             );
         }
         Ok(())
+    }
+
+    fn model_in_words(&self) -> String {
+        let model = self.chosen_model();
+        let origin = if model == self.model { "" } else { ", which stands in for auto under a blur," };
+        format!("the model {model}{origin}")
     }
 }
 

@@ -4,12 +4,14 @@ mod blur;
 mod check;
 mod choices;
 mod memory;
+mod repairs;
 
 pub use blur::Blur;
 pub use choices::{Model, Pilot, Solver};
 pub use memory::parse_memory;
 use nlh_model::Weighting;
 use nlh_solver::{Fidelity, Settings};
+pub use repairs::Repairs;
 use serde::{Deserialize, Serialize};
 
 use crate::Error;
@@ -41,6 +43,9 @@ pub struct Options {
     pub(crate) sigma: Option<f64>,
     pub(crate) strength: Option<f64>,
     pub(crate) max_change: Option<f64>,
+    // Left out if not given, so that earlier releases still read such options.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) repair: Option<Repairs>,
     pub(crate) neighbours: Option<usize>,
     pub(crate) passes: Option<usize>,
     pub(crate) weighting: Option<Weighting>,
@@ -104,6 +109,8 @@ impl Options {
         strength: Option<f64>,
         /// No sample moves further than this, in its own units. Default: no limit.
         max_change: Option<f64>,
+        /// The faults that [`Model::Auto`] may repair, also where it only makes a pilot. Default [`Repairs::ALL`].
+        repair: Option<Repairs>,
         /// The neighbours of each pixel. Default 12 for `nlh`, 20 at order 3, and 10 for `nltv`.
         neighbours: Option<usize>,
         /// How often a non-local model is solved, each time with weights from the last result. Default 1.
@@ -159,6 +166,11 @@ impl Options {
     pub(crate) fn runs_filters(&self) -> bool {
         let default = (self.model == Model::NlhPlus).then_some(Pilot::Auto);
         self.blur.is_none() && (self.model == Model::Auto || self.pilot.or(default) == Some(Pilot::Auto))
+    }
+
+    /// The repairs that the automatic mode may make.
+    pub(crate) fn repairs(&self) -> Repairs {
+        self.repair.unwrap_or_default()
     }
 
     /// Whether some weight follows from the noise level. With `l1`, `alpha` does not.

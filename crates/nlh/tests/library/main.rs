@@ -7,6 +7,7 @@ mod inverse;
 mod named;
 mod noise;
 mod real_noise;
+mod repair_option;
 mod tiles;
 mod upsampling;
 mod variants;

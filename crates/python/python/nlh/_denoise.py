@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import functools
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import Any
 
 from numpy.typing import ArrayLike, DTypeLike, NDArray
@@ -20,6 +20,7 @@ def denoise(
     *,
     model: str = "auto",
     fidelity: str = "l2",
+    repair: str | Collection[str] | None = None,
     sigma: float | None = None,
     strength: float | None = None,
     max_change: float | None = None,
@@ -65,6 +66,9 @@ def denoise(
         ``"auto"`` blends several results by their estimated errors; the others minimise one energy.
     fidelity : {"l2", "l1"}
         ``"l1"`` removes spikes and salt-and-pepper noise, however rare or dense.
+    repair : str or collection of str, optional
+        The faults that ``"auto"`` may repair: ``"none"``, or some of ``"spikes"``, ``"stripes"`` and
+        ``"edges"``, as a list or with commas between them. By default ``"all"``.
     sigma : float, optional
         The noise's standard deviation in the image's own units. Estimated if left out.
     strength : float, optional
@@ -152,7 +156,7 @@ def denoise(
             **dict(alpha=alpha, alpha0=alpha0, gamma=gamma, range=range, spacing=spacing),
             **dict(neighbours=neighbours, passes=passes, weighting=weighting),
             **dict(pilot=pilot, fit_power=fit_power, tv=tv, order=order, alpha3=alpha3),
-            **dict(stretch=stretch, reach=reach, blur=blur, fast=fast),
+            **dict(stretch=stretch, reach=reach, blur=blur, fast=fast, repair=repair),
             **dict(tolerance=tolerance, max_iterations=max_iterations),
             **dict(strength=strength, max_change=max_change, threads=threads, memory=memory),
         }

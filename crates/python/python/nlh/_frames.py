@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from typing import Any
 
 from numpy.typing import ArrayLike, DTypeLike
@@ -28,6 +29,7 @@ class FrameDenoiser:
         depth: bool = False,
         fast: bool = False,
         fidelity: str = "l2",
+        repair: str | Collection[str] | None = None,
         sigma: float | None = None,
         strength: float | None = None,
         max_change: float | None = None,
@@ -40,7 +42,7 @@ class FrameDenoiser:
     ) -> None:
         options = {
             **dict(depth=depth, fast=fast, fidelity=fidelity, sigma=sigma, strength=strength),
-            **dict(max_change=max_change, fill=fill, threads=threads, memory=memory),
+            **dict(max_change=max_change, fill=fill, repair=repair, threads=threads, memory=memory),
         }
         self._frames = _native.Frames(_options.to_json(options))
         self._depth, self._fill, self._max_change = depth, fill, max_change

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
 
@@ -59,6 +60,7 @@ def inspect(
     *,
     depth: bool = False,
     fidelity: str = "l2",
+    repair: str | Collection[str] | None = None,
     nodata: float | None = None,
     channel_axis: int | str | None = None,
 ) -> dict[str, Any]:
@@ -67,7 +69,7 @@ def inspect(
     ``"sigma"`` is the level, ``"summary"`` and ``"findings"`` say the rest in words, and ``"noise"`` is the
     whole model.
     """
-    options = _options.to_json({"depth": depth, "fidelity": fidelity})
+    options = _options.to_json({"depth": depth, "fidelity": fidelity, "repair": repair})
     samples = _bridged_samples(Image.of(image, channel_axis, nodata), depth)
     fields: dict[str, Any] = json.loads(_native.inspect(samples, options))
     return fields

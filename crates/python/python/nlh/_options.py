@@ -6,7 +6,7 @@ import contextlib
 import json
 import math
 import numbers
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 import numpy as np
@@ -32,6 +32,7 @@ _WORDS = {
     "solver": ("fast", "conic"),
     "weighting": ("omega", "uniform"),
 }
+_REPAIRS = ("spikes", "stripes", "edges")
 _COUNTS = ("neighbours", "passes", "order", "reach", "max_iterations", "threads", "memory")
 _FLAGS = ("fill", "depth", "fast")
 
@@ -67,6 +68,17 @@ def _blur(value: object) -> object:
     return {"taps": np.atleast_2d(np.asarray(kernel, float)).tolist()}
 
 
+def _repair(value: object) -> str:
+    """The command's words, from those or from a collection of names."""
+    names = value.split(",") if isinstance(value, str) else value
+    if not isinstance(names, Collection) or not all(isinstance(name, str) for name in names):
+        raise TypeError(f"repair must be a string or a collection of strings, not {value!r}")
+    words = [name.strip() for name in names] or ["none"]
+    if words not in (["none"], ["all"]) and not set(words) <= set(_REPAIRS):
+        raise ValueError(f"repair must be none, all, or a list of {', '.join(_REPAIRS)}, not {value!r}")
+    return ",".join(words)
+
+
 def pilot_and_guide(pilot: Any, guide: Any) -> tuple[str | None, Any]:
     """A pilot that is an image travels in the guide's place."""
     if pilot is None or isinstance(pilot, str):
@@ -79,6 +91,8 @@ def pilot_and_guide(pilot: Any, guide: Any) -> tuple[str | None, Any]:
 def _checked(name: str, value: object) -> object:
     if name == "blur":
         return _blur(value)
+    if name == "repair":
+        return _repair(value)
     if name in _WORDS:
         if value not in _WORDS[name]:
             error = ValueError if isinstance(value, str) else TypeError

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
@@ -35,6 +36,7 @@ def upsample(
     guide: ArrayLike | None = None,
     factor: float | None = None,
     model: str = "auto",
+    repair: str | Collection[str] | None = None,
     sigma: float | None = None,
     type: DTypeLike | None = None,
     depth: bool = False,
@@ -60,7 +62,7 @@ def upsample(
         if it has any, lie last or first.
     factor : float, optional
         Without a guide: this many times the rows and columns, rounded. It need not be whole.
-    model, sigma, type, depth, fill, nodata, channel_axis, report
+    model, repair, sigma, type, depth, fill, nodata, channel_axis, report
         As for `denoise`.
     **options
         The other keywords of `denoise`, except `max_change`, `blur` and `fast`. A `pilot` is ``"auto"``,
@@ -88,7 +90,8 @@ def upsample(
     arranged = _arrays.channels_last(array, given.channel_axis)
     if options.get("range") is None and model != "auto":
         options["range"] = _arrays.default_range(array.dtype)
-    text = _options.to_json({**options, "model": model, "sigma": sigma, "depth": depth, "fill": fill})
+    named = dict(model=model, repair=repair, sigma=sigma, depth=depth, fill=fill)
+    text = _options.to_json({**options, **named})
     output = Output.choose(array.dtype, type, given.nodata, None)
 
     samples = _arrays.to_samples(arranged, given.nodata)

@@ -7,7 +7,7 @@ use clap::{Args, Parser, Subcommand};
 use clap_complete::Shell;
 use nlh::internal::Budget;
 use nlh::io::{Format, ReadOptions, SampleType, WriteOptions};
-use nlh::{Fidelity, Model, Options};
+use nlh::{Fidelity, Model, Options, Repairs};
 
 use crate::blur_flag::BlurFlag;
 use crate::input::Access;
@@ -139,6 +139,9 @@ pub struct Denoise {
     /// The data term; l1 also removes spikes that are rare or dense
     #[arg(long, default_value = "l2", value_parser = words(&FIDELITIES))]
     fidelity: Fidelity,
+    /// The faults that may be repaired: none, or a list such as spikes,stripes,edges [default: all]
+    #[arg(long, value_name = "LIST")]
+    repair: Option<Repairs>,
     /// A depth camera's frame: 0 and 65535 are holes, and the work is done in inverse depth
     #[arg(long)]
     pub depth: bool,
@@ -202,6 +205,7 @@ impl Denoise {
         self.named
             .options(is_named.then_some(default_range))
             .fidelity(self.fidelity)
+            .repair(self.repair)
             .sigma(self.sigma)
             .strength(self.strength)
             .max_change(self.max_change)
@@ -225,6 +229,9 @@ pub struct Inspect {
     /// With l1, whatever stands out alone is a spike
     #[arg(long, default_value = "l2", value_parser = words(&FIDELITIES))]
     pub fidelity: Fidelity,
+    /// The faults that denoise may repair: none, or a list such as spikes,stripes,edges [default: all]
+    #[arg(long, value_name = "LIST")]
+    pub repair: Option<Repairs>,
     /// Print JSON, with the whole noise model (a list for a stack)
     #[arg(long)]
     pub json: bool,

@@ -72,7 +72,7 @@ fn inspect_page(stack: &Stack, index: usize, arguments: &Inspect) -> Result<Insp
     if index == 0 {
         terminal::pass_on(&arguments.input, file.input.info().notices());
     }
-    let options = Options::new().depth(arguments.depth).fidelity(arguments.fidelity);
+    let options = Options::new().depth(arguments.depth).fidelity(arguments.fidelity).repair(arguments.repair);
     let inspection = match nlh::inspect_tiles(&mut file, &options) {
         Err(error @ Error::Io(_)) => return Err(error.into()),
         outcome => outcome.with_context(|| arguments.input.display().to_string())?,
