@@ -23,6 +23,7 @@ mod group;
 mod hints;
 mod level;
 mod model;
+mod oddities;
 mod rotation;
 pub mod sample;
 mod spectrum;
@@ -44,6 +45,7 @@ pub use group::{Group, Terraces};
 pub use hints::Hints;
 pub use level::{Knot, Spread, Variation};
 pub use model::{Estimator, NoiseModel};
+pub use oddities::{Lines, Oddity};
 pub use rotation::decorrelate;
 #[doc(hidden)]
 pub use rotation::{GROUP_CHANNELS, rotation};

@@ -1,6 +1,7 @@
 //! What was done, as data and in words.
 
 mod change;
+pub(crate) mod oddities;
 pub(crate) mod words;
 
 use std::collections::BTreeMap;

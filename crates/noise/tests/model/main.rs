@@ -3,6 +3,7 @@
 mod faults;
 mod invariance;
 mod level;
+mod oddities;
 mod scenes;
 mod spectrum;
 
