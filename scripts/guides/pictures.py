@@ -16,7 +16,8 @@ FONT_SIZE = 13
 # Lower makes smaller files, and smears the grain that the reader is asked to look at.
 JPEG_QUALITY = 70
 
-PREVIEW = ("Input", "Result", "Input minus result")
+# A preview has labels of its own.
+PREVIEW: tuple[str, ...] = ()
 COMPARISON = ("Truth", "With noise", "Own regulariser", "TGV")
 MIDDLEBURY = "Scene: Middlebury 2014 stereo data, Scharstein et al. The sensor is simulated."
 MATPLOTLIB = "Terrain: Matplotlib sample data, © the Matplotlib Development Team."
@@ -43,8 +44,9 @@ ALL = {
 def draw(picture: Picture, runs: Path, target: Path) -> None:
     panels = Image.open(runs / picture.source).convert("RGB")
     panels.thumbnail((MOST_WIDTH, panels.height))
-    sheet = Image.new("RGB", (panels.width, panels.height + 2 * STRIP_HEIGHT), "white")
-    sheet.paste(panels, (0, STRIP_HEIGHT))
+    top = STRIP_HEIGHT if picture.labels else 0
+    sheet = Image.new("RGB", (panels.width, top + panels.height + STRIP_HEIGHT), "white")
+    sheet.paste(panels, (0, top))
     pen = ImageDraw.Draw(sheet)
     font = ImageFont.load_default(FONT_SIZE)
     for index, label in enumerate(picture.labels):

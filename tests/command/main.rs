@@ -11,6 +11,7 @@ mod memory;
 mod minimisers;
 mod mosaics;
 mod noise;
+mod previews;
 mod stacks;
 mod upsampling;
 

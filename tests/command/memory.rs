@@ -44,6 +44,7 @@ fn thin_rasters() {
     for shape in [Shape::new(30_000, 1), Shape::new(2, 100_000)] {
         write_noise(&scratch, "in.npy", shape);
         assert_holds(&scratch, "denoise in.npy -o out.npy", 48);
+        assert_holds(&scratch, "denoise in.npy -o out.npy --preview preview.png", 48);
         assert_holds(&scratch, "denoise in.npy -o out.npy --model nlh --max-iterations 5", 48);
     }
 }

@@ -1,8 +1,10 @@
 //! The PNGs that show a run or a noise model.
 
 mod canvas;
+mod figure;
 mod noise_sheet;
 mod preview;
+mod removed;
 mod rendering;
 mod thumbnail;
 

@@ -7,7 +7,8 @@ use nlh::internal::figure;
 use nlh::noise::{NoiseModel, Stripes};
 use nlh::{Field, Inspection, Shape};
 
-use super::canvas::{Canvas, Colour, GUTTER, LETTER, Panel, ramp};
+use super::canvas::{Colour, Panel, Scale, ramp};
+use super::figure::{Figure, page};
 use super::{Rendering, quantile};
 
 /// From little noise to much.
@@ -16,16 +17,6 @@ const HEAT: [Colour; 3] = [[1.0, 0.98, 0.85], [0.96, 0.55, 0.20], [0.45, 0.03, 0
 const FREQUENCIES: usize = 65;
 /// The spectrum's colours span this many decibels on either side of white noise.
 const DECIBELS: f64 = 20.0;
-const LEGEND: Shape = Shape::new(10, 320);
-const LINE: usize = LETTER + GUTTER;
-
-struct Figure {
-    title: &'static str,
-    panel: Panel,
-    /// What the ends of the colour ramp mean.
-    legend: Option<[String; 2]>,
-    caption: &'static str,
-}
 
 pub fn write_noise_sheet(
     path: &Path,
@@ -34,36 +25,11 @@ pub fn write_noise_sheet(
     image: &Field,
     levels: &Field,
 ) -> Result<()> {
-    let [input] = rendering.draw([image]);
-    let figures = [
-        Figure { title: "Input", panel: input, legend: None, caption: "" },
-        level_map(levels),
-        spectrum(&inspection.noise),
-    ];
-    let width = |figure: &Figure| figure.panel.width().max(LEGEND.columns()) + GUTTER;
-    let tallest = figures.iter().map(|figure| figure.panel.height()).max().unwrap_or(0);
-    let mut canvas = Canvas::new(tallest + 7 * LINE, GUTTER + figures.iter().map(width).sum::<usize>());
+    let ([panel], scale) = rendering.draw([image]);
+    let input = Figure { title: "Input".into(), panel, scale: Some(scale), caption: String::new() };
     let heading = format!("Noise of level {}: {}", figure(inspection.sigma), inspection.summary);
-    canvas.write_text(GUTTER, GUTTER, &heading.replace('×', "x"));
-    let mut left = GUTTER;
-    for figure in &figures {
-        canvas.write_text(2 * LINE, left, figure.title);
-        canvas.draw(3 * LINE, left, &figure.panel);
-        let below = 3 * LINE + figure.panel.height() + GUTTER;
-        if let Some([low, high]) = &figure.legend {
-            let columns = LEGEND.columns();
-            canvas.draw(
-                below,
-                left,
-                &Panel::new(LEGEND, |pixel| ramp(HEAT, (pixel % columns) as f64 / columns as f64)),
-            );
-            canvas.write_text(below + LINE, left, low);
-            canvas.write_text(below + LINE, left + columns.saturating_sub(LETTER * high.len()), high);
-        }
-        canvas.write_text(below + 2 * LINE, left, figure.caption);
-        left += width(figure);
-    }
-    canvas.save(path)
+    page(Some(&heading.replace('×', "x")), &[input, level_map(levels), spectrum(&inspection.noise)])
+        .save(path)
 }
 
 fn level_map(levels: &Field) -> Figure {
@@ -71,12 +37,12 @@ fn level_map(levels: &Field) -> Figure {
     // An even level lies in the middle of the ramp.
     let top = quantile(values(), 0.98).max(2.0 * quantile(values(), 0.5));
     Figure {
-        title: "Noise level",
+        title: "Noise level".into(),
         panel: Panel::new(levels.shape(), |pixel| {
             ramp(HEAT, levels.samples()[pixel] / top.max(f64::MIN_POSITIVE))
         }),
-        legend: Some(["0".into(), figure(top)]),
-        caption: "in the file's own units",
+        scale: Some(Scale { stops: HEAT, figures: ["0".into(), String::new(), figure(top)] }),
+        caption: "in the file's own units".into(),
     }
 }
 
@@ -99,9 +65,12 @@ fn spectrum(noise: &NoiseModel) -> Figure {
         ramp(HEAT, 0.5 + 5.0 * power.log10() / DECIBELS)
     };
     Figure {
-        title: "Noise spectrum, over that of white noise",
+        title: "Noise spectrum, over that of white noise".into(),
         panel: Panel::new(Shape::new(FREQUENCIES, FREQUENCIES), colour),
-        legend: Some([format!("-{DECIBELS} dB"), format!("+{DECIBELS} dB")]),
-        caption: "long waves in the middle, 2 px at edges",
+        scale: Some(Scale {
+            stops: HEAT,
+            figures: [format!("-{DECIBELS} dB"), String::new(), format!("+{DECIBELS} dB")],
+        }),
+        caption: "long waves in the middle, 2 px at edges".into(),
     }
 }

@@ -1,13 +1,18 @@
 //! A raster as a picture, or as shaded relief.
 
 use nlh::Field;
+use nlh::internal::figure;
 use nlh::io::{Info, SampleType};
 
-use super::canvas::{Colour, Panel, ramp};
+use super::canvas::{Colour, GREYS, Panel, Scale, ramp};
 use super::quantile;
 
 /// Heights, from low to high.
 const TINTS: [Colour; 3] = [[0.62, 0.80, 0.95], [0.86, 0.93, 0.78], [1.0, 0.84, 0.66]];
+/// A range under this share of its values needs more digits.
+const NARROW_RANGE: f64 = 0.02;
+/// Two figures with this many fit under a scale.
+const MOST_DECIMALS: usize = 11;
 
 /// How to draw the rasters of one file.
 #[derive(Clone, Copy)]
@@ -33,8 +38,8 @@ impl Rendering {
         }
     }
 
-    /// Draws all images on the scale of the last. If the first has holes, they are surfaces.
-    pub(super) fn draw<const N: usize>(self, images: [&Field; N]) -> [Panel; N] {
+    /// Draws all images on the scale of the last, and gives that scale. If the first has holes, they are surfaces.
+    pub(super) fn draw<const N: usize>(self, images: [&Field; N]) -> ([Panel; N], Scale) {
         let shape = images[0].shape();
         let is_surface = self.is_surface || images[0].validity().contains(&false);
         let is_relief = self.forces_relief || (is_surface && shape.channels() == 1);
@@ -47,7 +52,7 @@ impl Rendering {
         };
         let steepness = (0..shape.pixels()).map(|pixel| slope(scale, pixel)).map(|[x, y]| x.hypot(y));
         let steep = quantile(steepness.filter(|&slope| slope > 0.0), 0.75);
-        images.each_ref().map(|image| {
+        let panels = images.each_ref().map(|image| {
             Panel::new(shape, |pixel| {
                 let level = |channel: usize| {
                     (image.pixel(pixel)[channel % shape.channels()] - low)
@@ -59,7 +64,27 @@ impl Rendering {
                     [0, 1, 2].map(level)
                 }
             })
-        })
+        });
+        (panels, Scale { stops: if is_relief { TINTS } else { GREYS }, figures: self.figures(low, high) })
+    }
+
+    /// For the ends and the middle of a scale, in the file's units.
+    fn figures(self, low: f64, high: f64) -> [String; 3] {
+        let levels = [low, 0.5 * low + 0.5 * high, high];
+        let values = levels.map(|level| if self.depth && level > 0.0 { level.recip() } else { level });
+        let span = (values[2] - values[0]).abs();
+        let size = values[0].abs().max(values[2].abs());
+        if span == 0.0 || span >= NARROW_RANGE * size {
+            return values.map(figure);
+        }
+        // Four digits would make the ends of a narrow range look equal, and more leave no room for the middle.
+        let digits = ((size / span).log10() as usize + 2).min(MOST_DECIMALS);
+        let precise = |value: f64| {
+            let scientific = format!("{value:.digits$e}");
+            let plain = scientific.parse().unwrap_or(value).to_string();
+            if plain.len() <= scientific.len() { plain } else { scientific }
+        };
+        [precise(values[0]), String::new(), precise(values[2])]
     }
 }
 
