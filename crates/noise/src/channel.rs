@@ -49,8 +49,8 @@ impl Channel {
             channel.clipping = values.clipping();
         }
         // On a dark background, what stands out alone is a photon.
-        if channel.dark_floor(parts).is_none() {
-            channel.spikes = Spikes::estimate(parts, channel.least_scale());
+        if channel.dark_floor(parts).is_none() && !values.are_sparse_counts() {
+            channel.spikes = Spikes::estimate(parts, channel.least_scale(), channel.clipping);
         }
         if has_dense_spikes {
             channel.spikes =
@@ -58,8 +58,8 @@ impl Channel {
         }
         parts.par_iter_mut().try_for_each(|part| channel.remove_spikes(part, (0, 0)))?;
         let (of_rows, of_columns) = rayon::join(
-            || Stripes::estimate(parts),
-            || Stripes::estimate(&parts.iter().map(Field::transposed).collect::<Vec<_>>()),
+            || Stripes::estimate(parts, channel.step),
+            || Stripes::estimate(&parts.iter().map(Field::transposed).collect::<Vec<_>>(), channel.step),
         );
         // Single precision rounds each line of a ramp alike. The spread alone may be that of undeclared holes.
         let rounding = f64::from(f32::EPSILON) * values.at(0.4).abs().max(values.at(0.6).abs());

@@ -8,6 +8,8 @@ const WANTED_VALUES: usize = 16_000;
 /// With fewer distinct values, equal gaps between them may be content, so neighbours must confirm them.
 const MANY_LEVELS: usize = 24;
 const LEAST_LEVELS: usize = 5;
+/// The share of a step by which a gap may miss a multiple of it.
+const LATTICE_TOLERANCE: f64 = 0.05;
 
 /// The values of a sample in rising order.
 pub(crate) struct Values(Vec<f64>);
@@ -64,10 +66,24 @@ impl Values {
         let levels = self.levels();
         let mut gaps: Vec<f64> = levels.windows(2).map(|pair| pair[1][0] - pair[0][0]).collect();
         let step = quantile(&mut gaps, 0.25)?;
-        let on_lattice = gaps.iter().filter(|&&gap| (gap / step - (gap / step).round()).abs() < 0.05).count();
+        let on_lattice =
+            gaps.iter().filter(|&&gap| (gap / step - (gap / step).round()).abs() < LATTICE_TOLERANCE).count();
         // Along contour lines neighbours differ by one step, and in a drawing by any number.
         let is_confirmed = || levels.len() >= LEAST_LEVELS && share_of_changes_beyond(parts, step, 1.5) < 0.5;
         (10 * on_lattice >= 9 * gaps.len() && (levels.len() >= MANY_LEVELS || is_confirmed())).then_some(step)
+    }
+
+    /// Whether they are too few to show a step, but evenly spaced and each far rarer than the last, as counts of a
+    /// fraction of a photon are.
+    pub(crate) fn are_sparse_counts(&self) -> bool {
+        let levels = self.levels();
+        let is_even = |three: &[&[f64]]| {
+            let (first_gap, second_gap) = (three[1][0] - three[0][0], three[2][0] - three[1][0]);
+            (first_gap / second_gap - 1.0).abs() < LATTICE_TOLERANCE
+        };
+        let fall = levels.windows(2).all(|pair| pair[0].len() > 2 * pair[1].len());
+        let rise = levels.windows(2).all(|pair| pair[1].len() > 2 * pair[0].len());
+        (3..LEAST_LEVELS).contains(&levels.len()) && levels.windows(3).all(is_even) && (fall || rise)
     }
 
     /// The typical gap between the values, if the gaps are roughly equal. So they are in inverse depth, because

@@ -4,6 +4,8 @@
 use nlh_field::{Field, Window, median, quantile};
 use rayon::prelude::*;
 
+use super::foot::Foot;
+
 /// The side of the cells that share a standard deviation, and the margin that it is also measured in.
 const CELL: usize = 16;
 const MARGIN: usize = 4;
@@ -22,6 +24,9 @@ const AROUND: [(isize, isize); 8] = [(-1, -1), (-1, 0), (-1, 1), (0, -1), (0, 1)
 
 pub(super) struct Outlier {
     pub pixel: usize,
+    /// Its row and column.
+    pub place: (usize, usize),
+    pub sample: f64,
     /// The second highest or second lowest neighbour, whichever the sample lies beyond.
     pub bound: f64,
     /// The sample less `bound`.
@@ -29,6 +34,8 @@ pub(super) struct Outlier {
     /// The local standard deviation.
     pub scale: f64,
     pub on_smooth_ground: bool,
+    /// How the adjacent samples follow it.
+    pub foot: Foot,
 }
 
 impl Outlier {
@@ -74,7 +81,7 @@ pub(super) fn outliers(
 }
 
 /// NaN outside the image.
-fn sample_at(image: &Field, (row, column): (usize, usize), (down, right): (isize, isize)) -> f64 {
+pub(super) fn sample_at(image: &Field, (row, column): (usize, usize), (down, right): (isize, isize)) -> f64 {
     let (row, column) = (row.wrapping_add_signed(down), column.wrapping_add_signed(right));
     if row < image.shape().rows() && column < image.shape().columns() {
         image.at(row, column, 0)
@@ -180,5 +187,7 @@ fn examine(image: &Field, pixel: usize, scale: f64, least_score: f64) -> Option<
         let (raw_low, raw_high) = inner_range(around)?;
         bound = beyond((low.min(raw_low), high.max(raw_high)))?;
     }
-    Some(Outlier { pixel, bound, excess: sample - bound, scale, on_smooth_ground })
+    let excess = sample - bound;
+    let foot = Foot::of(|offset| excess.signum() * levelled(offset));
+    Some(Outlier { pixel, place, sample, bound, excess, scale, on_smooth_ground, foot })
 }

@@ -1,15 +1,22 @@
 //! Samples that stand out alone: spikes, dead pixels, and the tails of noise that is not Gaussian.
 //!
-//! Real scenes have lone samples too, such as poles and the tips of lines. So they are only removed from
-//! rasters in which they are common, and common on smooth ground.
+//! Real scenes have lone samples too, such as poles, stars and summits. So they are only removed from rasters in
+//! which many of them [behave like spikes](tally), and lie beyond the tail of any [skewed noise](skew).
 
 mod dense;
 mod excess;
+mod foot;
+mod ground;
+mod skew;
+mod tally;
 
 pub use dense::mark_spikes;
-use excess::Outlier;
+use ground::Ground;
 use nlh_field::{Field, quantile};
 use serde::{Deserialize, Serialize};
+use tally::Tally;
+
+use crate::Clipping;
 
 /// Gaussian noise exceeds its neighbours by this many standard deviations at 1 pixel in 30 000.
 const CLEAR: f64 = 4.0;
@@ -44,45 +51,69 @@ pub struct Spikes {
     pub are_noise: bool,
     /// Whether they are to be cut out with [`mark_spikes`] and filled, instead of [`Spikes::remove`]d.
     pub are_dense: bool,
+    /// If the random noise is skewed, as photon counts and speckle are: how many standard deviations its long tail
+    /// reaches, negative if downwards. Nothing within that reach is a spike.
+    pub skewed_tail: Option<f64>,
 }
 
 impl Spikes {
     /// `least_scale` is a floor for the local standard deviation, as the quantisation sets one.
-    pub(crate) fn estimate(parts: &[Field], least_scale: f64) -> Option<Self> {
-        let (mut outliers, mut pixels) = (Vec::new(), 0);
-        for part in parts {
-            outliers.extend(excess::outliers(part, (0, 0), SHOULDER, least_scale));
-            pixels += part.samples().iter().filter(|sample| sample.is_finite()).count();
-        }
+    pub(crate) fn estimate(parts: &[Field], least_scale: f64, clipping: Clipping) -> Option<Self> {
+        let pixels = parts.iter().flat_map(Field::samples).filter(|sample| sample.is_finite()).count();
         let share_of = |count: usize| count as f64 / pixels as f64;
-        let all_clear = outliers.iter().filter(|outlier| outlier.score() >= CLEAR).count();
-        let (clear, shoulder): (Vec<&Outlier>, Vec<&Outlier>) = outliers
-            .iter()
-            .filter(|outlier| outlier.on_smooth_ground)
-            .partition(|outlier| outlier.score() >= CLEAR);
-        let mut sizes: Vec<f64> = clear.iter().map(|outlier| outlier.excess.abs()).collect();
-        let gross = clear.iter().filter(|outlier| outlier.score() >= GROSS).count();
-        let are_common =
-            |count: usize, least_share: f64| count >= LEAST_COUNT && share_of(count) >= least_share;
+        let (mut outliers, mut is_calm) = (Vec::new(), Vec::new());
+        let ground = Ground::of(parts);
+        for part in parts {
+            for outlier in excess::outliers(part, (0, 0), SHOULDER, least_scale) {
+                is_calm.push(ground.is_calm(part, outlier.place));
+                outliers.push(outlier);
+            }
+        }
+        let skewed_tail = skew::tail(&outliers, pixels, &clipping.limits());
+        let (mut all_clear, mut clear, mut gross) = <(Tally, Tally, Tally)>::default();
+        let (mut shoulder, mut sizes) = (0, Vec::new());
+        for (outlier, is_calm) in outliers.iter().zip(is_calm) {
+            if outlier.score() < skew::reach_towards(skewed_tail, outlier) {
+                continue;
+            }
+            if outlier.score() < CLEAR {
+                shoulder += usize::from(outlier.on_smooth_ground);
+                continue;
+            }
+            all_clear.add(outlier, is_calm);
+            if outlier.on_smooth_ground {
+                clear.add(outlier, is_calm);
+                sizes.push(outlier.excess.abs());
+                if outlier.score() >= GROSS {
+                    gross.add(outlier, is_calm);
+                }
+            }
+        }
+        let are_common = |tally: Tally, least_share: f64| {
+            tally.spikes() >= LEAST_COUNT && share_of(tally.spikes()) >= least_share
+        };
         let are_dense = are_common(all_clear, DENSE_SHARE);
-        let are_noise =
-            are_dense || are_common(clear.len(), LEAST_SHARE) || are_common(gross, LEAST_GROSS_SHARE);
-        (are_noise || gross > 0).then(|| Self {
-            share: share_of(if are_noise { all_clear } else { clear.len() }),
+        let are_noise = are_dense || are_common(clear, LEAST_SHARE) || are_common(gross, LEAST_GROSS_SHARE);
+        (are_noise || gross.count() > 0).then(|| Self {
+            share: share_of(if are_noise { all_clear.count() } else { clear.count() }),
             size: quantile(&mut sizes, 0.99).unwrap_or(0.0),
-            heavy_tails: are_noise && share_of(shoulder.len()) >= HEAVY_SHOULDER_SHARE,
+            heavy_tails: are_noise && share_of(shoulder) >= HEAVY_SHOULDER_SHARE,
             are_noise,
             are_dense,
+            skewed_tail,
         })
     }
 
     /// Draws each outlier of one channel back to its neighbours. `origin` is the image's place in its raster.
     pub(crate) fn remove(&self, image: &mut Field, origin: (usize, usize), least_scale: f64) {
-        let threshold = if self.heavy_tails { THRESHOLD_FOR_HEAVY_TAILS } else { THRESHOLD_FOR_SPIKES };
+        let least_threshold = if self.heavy_tails { THRESHOLD_FOR_HEAVY_TAILS } else { THRESHOLD_FOR_SPIKES };
         // Beside an edge, what is far larger than the spikes on smooth ground is part of the scene.
         let largest_at_edges = 1.3 * self.size;
-        for outlier in excess::outliers(image, origin, 0.5 * threshold, least_scale) {
+        for outlier in excess::outliers(image, origin, 0.5 * least_threshold, least_scale) {
             if outlier.on_smooth_ground || outlier.excess.abs() < largest_at_edges {
+                let threshold = least_threshold
+                    .max(skew::reach_towards(self.skewed_tail, &outlier))
+                    .max(outlier.foot.supported_score(outlier.scale));
                 let kept = (1.0 + (outlier.score() / threshold).powi(4)).recip();
                 image.samples_mut()[outlier.pixel] = outlier.bound + kept * outlier.excess;
             }

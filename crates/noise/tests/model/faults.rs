@@ -3,7 +3,7 @@
 use nlh_field::Field;
 use nlh_noise::NoiseModel;
 
-use crate::scenes::{blocks, image, plus, rms, scattered, terrain, white};
+use crate::scenes::{SHAPE, blocks, image, plus, rms, scattered, terrain, white};
 use crate::{assert_within, estimate};
 
 fn mend(found: &NoiseModel, noisy: &Field) -> Field {
@@ -99,4 +99,121 @@ fn undeclared_holes_hide_no_stripes() {
     let striped = |y, x| 0.5 + 0.004 * grain.at(y, x, 0) + 0.006 * offsets.at(y, 0, 0);
     let with_holes = image(|y, x| if y < 40 && x < 40 { -9999.0 } else { striped(y, x) });
     assert!(estimate(&with_holes).channels[0].row_stripes.is_some());
+}
+
+/// Of the samples' sum above `floor`, the share that mending keeps.
+fn flux_kept(noisy: &Field, floor: f64) -> f64 {
+    let flux = |field: &Field| field.samples().iter().map(|sample| sample - floor).sum::<f64>();
+    flux(&mend(&estimate(noisy), noisy)) / flux(noisy)
+}
+
+/// Gaussian stars of this width on a black sky, on a hundredth of the pixels.
+fn stars(width: f64) -> Field {
+    let (is_star, draws) = (scattered(0.01, 20), white(21));
+    image(|y, x| {
+        let mut light = 0.0;
+        for (row, column) in
+            (y.saturating_sub(3)..y + 4).flat_map(|r| (x.saturating_sub(3)..x + 4).map(move |c| (r, c)))
+        {
+            if row < SHAPE.rows() && column < SHAPE.columns() && is_star(row, column) {
+                let squared = (row.abs_diff(y).pow(2) + column.abs_diff(x).pow(2)) as f64;
+                light += 40.0 * draws.at(row, column, 0).exp() * (-0.5 * squared / (width * width)).exp();
+            }
+        }
+        light
+    })
+}
+
+#[test]
+fn stars_and_pits_keep_their_flux() {
+    for (width, sign) in [(0.45, 1.0), (0.55, -1.0), (0.68, 1.0)] {
+        let sky = plus(&stars(width), &white(22), |_, _| 1.0).map(|light| sign * light);
+        assert_eq!(flux_kept(&sky, 0.0), 1.0, "width {width}");
+    }
+}
+
+#[test]
+fn hot_pixels_go_from_among_stars() {
+    let (sky, is_hot) = (plus(&stars(0.65), &white(22), |_, _| 1.0), scattered(0.01, 23));
+    let spiked = image(|y, x| sky.at(y, x, 0) + if is_hot(y, x) { 300.0 } else { 0.0 });
+    let mended = mend(&estimate(&spiked), &spiked);
+    assert!(rms(&mended, &sky) < 0.15 * rms(&spiked, &sky));
+    let loss = image(|y, x| if is_hot(y, x) { 0.0 } else { sky.at(y, x, 0) - mended.at(y, x, 0) });
+    let total = |field: &Field| field.samples().iter().sum::<f64>();
+    assert!(total(&loss) < 0.01 * total(&sky), "{} of {}", total(&loss), total(&sky));
+}
+
+#[test]
+fn the_crags_of_rough_ground_are_no_spikes() {
+    let (is_crag, rubble) = (scattered(0.04, 24), white(25));
+    let height = |y: usize, x: usize| match (x % 16 < 6, is_crag(y, x)) {
+        (true, true) => 30.0 * rubble.at(y, x, 0).signum(),
+        (true, false) => rubble.at(y, x, 0),
+        (false, _) => 0.1 * rubble.at(y, x, 0),
+    };
+    assert!(!estimate(&image(height)).channels[0].needs_mending());
+}
+
+/// Speckle with a mean of 1.
+fn speckle(looks: u64) -> Field {
+    let draws: Vec<Field> = (0..2 * looks).map(|index| white(30 + index)).collect();
+    image(|y, x| draws.iter().map(|draw| draw.at(y, x, 0).powi(2)).sum::<f64>() / draws.len() as f64)
+}
+
+/// Poisson counts, as the number of exponential waits that fit into the mean.
+fn counts(mean: f64) -> Field {
+    let waits: Vec<[Field; 2]> = (0..12).map(|index| [white(50 + index), white(70 + index)]).collect();
+    image(|y, x| {
+        let mut time = 0.0;
+        let arrives = |[a, b]: &&[Field; 2]| {
+            time += 0.5 * (a.at(y, x, 0).powi(2) + b.at(y, x, 0).powi(2));
+            time < mean
+        };
+        waits.iter().take_while(arrives).count() as f64
+    })
+}
+
+#[test]
+fn skewed_noise_keeps_its_mean() {
+    for looks in [1, 2, 4] {
+        assert_eq!(flux_kept(&speckle(looks), 0.0), 1.0, "{looks} looks");
+        assert_eq!(flux_kept(&speckle(looks).map(|value| -value), 0.0), 1.0, "{looks} looks, negated");
+    }
+    for mean in [0.02, 0.1, 0.3, 0.5, 1.0] {
+        assert_eq!(flux_kept(&counts(mean), 0.0), 1.0, "{mean} photons");
+    }
+}
+
+#[test]
+fn hot_pixels_go_from_skewed_noise_and_its_tail_stays() {
+    let (plain, is_hot) = (speckle(2), scattered(0.003, 26));
+    let spiked = image(|y, x| plain.at(y, x, 0) + if is_hot(y, x) { 100.0 } else { 0.0 });
+    let mended = mend(&estimate(&spiked), &spiked);
+    assert_within(mended.samples().iter().sum(), plain.samples().iter().sum(), 0.005);
+}
+
+#[test]
+fn the_rows_of_a_scene_are_no_stripes_or_spikes() {
+    let (grain, ink) = (white(40), white(41));
+    let ground = plus(&blocks(), &grain, |_, _| 0.2);
+    let smooth = terrain(1.5, 2);
+    type Scene<'a> = &'a dyn Fn(usize, usize) -> f64;
+    let scenes: [(&str, Scene); 6] = [
+        ("mosaic", &|y, x| (ground.at(y, x, 0) + 50.0) * [[0.6, 1.0], [1.0, 0.9]][y % 2][x % 2]),
+        ("tinted mosaic", &|y, x| (ground.at(y, x, 0) + 50.0) * [[0.4, 0.7], [0.7, 1.0]][y % 2][x % 2]),
+        ("furrows", &|y, x| ground.at(y, x, 0) + 2.0 * (2.5 * y as f64).sin()),
+        ("fence", &|y, x| ground.at(y, x, 0) + 5.0 * f64::from(x % 3 == 0)),
+        ("doubled pixels", &|y, x| smooth.at(y / 2, x / 2, 0) + (y / 2) as f64),
+        ("print", &|y, x| {
+            let is_printed = y % 32 < 19;
+            let stroke = 10.0 * ink.at(y, 0, 0) + 3.0 * ink.at(y, x, 0);
+            0.2 * grain.at(y, x, 0) + if is_printed { stroke } else { 0.0 }
+        }),
+    ];
+    let mended: Vec<&str> = scenes
+        .into_iter()
+        .filter(|(_, scene)| estimate(&image(scene)).channels[0].needs_mending())
+        .map(|(name, _)| name)
+        .collect();
+    assert!(mended.is_empty(), "{mended:?}");
 }

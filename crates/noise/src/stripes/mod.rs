@@ -4,6 +4,8 @@
 //! scene's own curvature. The offsets are independent from row to row and the curvature is small, so they are
 //! recovered as the minimiser of `‖d − D²o‖² + λ‖o‖²`. Columns are treated as the rows of the transpose.
 
+mod evidence;
+
 use nlh_field::{Field, median};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -12,8 +14,6 @@ use serde::{Deserialize, Serialize};
 const WINDOW: usize = 112;
 /// The distance between such windows.
 const SPACING: usize = 32;
-/// The length of the two adjacent stretches whose agreement reveals stripes.
-const STRETCH: usize = 48;
 const LEAST_PIXELS: usize = 12;
 /// This many standard deviations are no longer noise.
 const OUTLYING: f64 = 4.0;
@@ -22,9 +22,6 @@ const LEAST_INLIERS: f64 = 0.7;
 /// How often edges are sought and the offsets found again.
 const ROUNDS: usize = 3;
 const LEAST_ROWS: usize = 24;
-/// The variance of a third difference over that of a second is 10/3 for independent offsets, and less for
-/// grooves and furrows, which are several rows wide.
-const LEAST_INDEPENDENCE: f64 = 2.6;
 /// The median of |x| for Gaussian x of level 1.
 const GAUSSIAN_MEDIAN: f64 = 0.6745;
 
@@ -40,9 +37,9 @@ pub struct Stripes {
 }
 
 impl Stripes {
-    /// The stripes along the rows of images with one channel.
-    pub(crate) fn estimate(parts: &[Field]) -> Option<Self> {
-        let level = level_of_shared_offsets(parts)?;
+    /// The stripes along the rows of images with one channel, whose samples may be rounded to a `step`.
+    pub(crate) fn estimate(parts: &[Field], step: Option<f64>) -> Option<Self> {
+        let level = evidence::level(parts, step)?;
         let windows = |part| {
             let columns = Field::shape(part).columns();
             let count = (columns / WINDOW).max(1);
@@ -139,28 +136,6 @@ impl Stripes {
         solve_banded(&mut matrix, &mut offsets);
         offsets
     }
-}
-
-/// The level of the offsets, if adjacent stretches agree on them and successive rows do not.
-fn level_of_shared_offsets(parts: &[Field]) -> Option<f64> {
-    let stretches = |part| {
-        let length = STRETCH.min(Field::shape(part).columns() / 2).max(LEAST_PIXELS);
-        (0..part.shape().columns() / (2 * length)).map(move |pair| (part, 2 * pair * length, length))
-    };
-    let stretches: Vec<(&Field, usize, usize)> = parts.iter().flat_map(stretches).collect();
-    let pair = |&(part, start, length): &(&Field, usize, usize)| {
-        [start, start + length].map(|start| profile(part, start, length, median))
-    };
-    let pairs: Vec<[Vec<f64>; 2]> = stretches.par_iter().map(pair).collect();
-    let combined = |sign: f64| -> Vec<f64> {
-        pairs.iter().flat_map(|[a, b]| a.iter().zip(b).map(move |(a, b)| 0.5 * (a + sign * b))).collect()
-    };
-    let third_differences = |profile: &[f64]| spread(profile.windows(2).map(|rows| rows[1] - rows[0]));
-    let (means, departures) = (combined(1.0), combined(-1.0));
-    let (shared, chance) = (third_differences(&means)?, third_differences(&departures)?);
-    let independence = (shared / spread(means.into_iter())?).powi(2);
-    (shared > 2.0 * chance && independence > LEAST_INDEPENDENCE)
-        .then(|| shared * ((1.0 - (chance / shared).powi(2)) / 20.0).sqrt())
 }
 
 /// A robust standard deviation about 0 of the finite values.
