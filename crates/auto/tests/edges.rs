@@ -93,6 +93,38 @@ fn correct_jumps_and_useless_guides_are_left_alone() {
 }
 
 #[test]
+fn thin_objects_are_not_taken_for_misplaced_edges() {
+    for gap in [3, 4] {
+        // Dull panels, with a bright rail beside each edge, whose own edges are right too.
+        let scene = |[wall, panel, rail]: [f64; 3]| {
+            Field::from_fn(grid(), |_, x, _| match x % 60 {
+                0..20 | 50.. => wall,
+                place if (20 + gap..22 + gap).contains(&place) => rail,
+                place if (48 - gap..50 - gap).contains(&place) => rail,
+                _ => panel,
+            })
+        };
+        let data = add_noise(&scene([10.0, 20.0, 30.0]), NOISE, 11).unwrap();
+        assert_eq!(find(&data, &scene([0.2, 0.3, 1.0])), None, "gap {gap}");
+    }
+}
+
+#[test]
+fn noise_beyond_the_given_level_is_not_taken_for_misplaced_edges() {
+    let truth = disparity(0.0);
+    let soft = Field::from_fn(grid(), |y, x, _| {
+        let fringes = [-2.0, -1.0, 0.0, 1.0, 2.0];
+        fringes.map(|fringe| [10.0, 30.0, 22.0, 26.0][object(y, x, fringe)]).iter().sum::<f64>() / 5.0
+    });
+    for (name, scene) in [("sharp", &truth), ("soft", &soft)] {
+        for level in [0.5, 1.0, 2.0, 4.0] {
+            let data = add_noise(scene, level, 12).unwrap();
+            assert_eq!(find(&data, &colour_view()), None, "{name}, level {level}");
+        }
+    }
+}
+
+#[test]
 fn alignment_ignores_units_offset_and_transposition() {
     let (data, guide) = (matched(), colour_view());
     let expected = align_to_guide(&data, &guide, CONTRAST, NOISE);
@@ -182,6 +214,17 @@ fn steep_faces_limbs_ledges_and_wires_stay() {
         assert_eq!(worst_error(&snap(&clean, 0.0), &clean), 0.0, "clean {name}");
         let noisy = add_noise(&clean, NOISE, 9).unwrap();
         assert_eq!(worst_error(&snap(&noisy, NOISE), &noisy), 0.0, "noisy {name}");
+    }
+}
+
+#[test]
+fn a_soft_edge_is_not_cut_into_steps() {
+    for width in [2.0, 2.2, 2.5, 3.0] {
+        let soft = Field::from_fn(Shape::new(40, 60), |y, x, _| {
+            let across = x as f64 - 25.0 - 0.2 * y as f64;
+            10.0 * (across / width).tanh()
+        });
+        assert_eq!(worst_error(&snap(&soft, NOISE), &soft), 0.0, "width {width}");
     }
 }
 

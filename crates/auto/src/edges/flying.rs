@@ -15,6 +15,9 @@ const JUMP_MARGIN: f64 = 0.02;
 /// A rounded object's last sample falls behind its plane by up to this many times the plane's slope.
 /// Less would flatten limbs; more would leave flying pixels beside slanted surfaces.
 const LIMB_SLOPES: f64 = 2.5;
+/// A jump is at least this many times the slope at which a surface leads into it. Otherwise the surface is only the
+/// flank of a soft edge. More leaves flying pixels beside slanted surfaces.
+const JUMP_SLOPES: f64 = 12.0;
 
 /// Where mixtures crowd, those that have landed show the others their surface.
 const PASSES: usize = 2;
@@ -142,6 +145,8 @@ struct Surface {
     height: f64,
     /// How far the pixel may be from that height and still belong to it.
     margin: f64,
+    /// How much it rises with each step towards the pixel.
+    slope: f64,
     /// The steps from the pixel to the run's first sample.
     start: isize,
 }
@@ -181,7 +186,8 @@ impl Line<'_> {
             |steps: isize| (far.height - far.margin..near.height + near.margin).contains(&self.sample(steps));
         // Two equal samples are a narrow surface of their own rather than two mixtures.
         let is_ledge = [-1, 1].into_iter().any(|side| (self.sample(side) - sample).abs() <= margin);
-        if is_ledge || !(first.start + 1..second.start).all(is_between) {
+        let is_soft = near.height - far.height < JUMP_SLOPES * far.slope.abs().max(near.slope.abs());
+        if is_ledge || is_soft || !(first.start + 1..second.start).all(is_between) {
             return Finding::Unclear;
         }
         let is_far_closer = sample - far.height < near.height - sample;
@@ -208,6 +214,7 @@ impl Line<'_> {
         Some(Surface {
             height: (inner + centre + outer) / 3.0 + slope * distance as f64,
             margin: self.noise_margin(middle) + relief + LIMB_SLOPES * slope.abs(),
+            slope,
             start: middle - side,
         })
     }

@@ -2,6 +2,8 @@
 //!
 //! The guide's edges are averaged along the rows and columns that cross the data's jumps. That profile has a
 //! sharp peak if the jumps are right, a broad hump if they are misplaced, and neither if the guide is unrelated.
+//! Only edges that the data lack can raise the hump, and only steps that stand out from their own surroundings
+//! are jumps, so neither thin objects nor noise pass for misplacement.
 
 use std::ops::Range;
 use std::slice;
@@ -32,9 +34,11 @@ const FAINT: f64 = 0.1;
 const LEAST_HUMP: f64 = 0.3;
 /// The hump that chance may raise, times the root of the number of crossings. Those of one edge are much alike.
 const CHANCE_HUMP: f64 = 15.0;
+/// However high a hump is, fewer crossings than this may all belong to one small object.
+const LEAST_CROSSINGS: f64 = 25.0;
 /// A peak this many times the hump means that the jumps are right. Less would pass over good matchers;
 /// more would disturb correct maps whose objects have painted or shaded rims.
-const SHARP_PEAK: f64 = 3.5;
+const SHARP_PEAK: f64 = 2.5;
 /// One side counts as fattened if its hump is this many times the other's. A wrong call costs more than none.
 const LOPSIDED: f64 = 2.5;
 /// Samples more jumps than this from the median take no part, so that single precision suffices.
@@ -164,32 +168,38 @@ impl Profile {
     /// `edges[i]` lies between `heights[i]` and the next.
     fn add_line(&mut self, heights: &[f64], edges: &[f64], jump: f64) {
         let known: Vec<usize> = (0..heights.len()).filter(|&place| heights[place].is_finite()).collect();
+        // An edge at which the data jump is in its right place, although it lies beside another jump.
+        let unmatched: Vec<f64> = edges
+            .iter()
+            .zip(heights.windows(2))
+            .map(|(&edge, pair)| if (pair[1] - pair[0]).abs() > jump { 0.0 } else { edge })
+            .collect();
         for pair in known.windows(2) {
             let (before, after) = (pair[0], pair[1]);
             let has_room = before >= SIDE && after + SIDE <= edges.len();
             if has_room && after - before <= WIDEST_GAP + 1 && is_jump(heights, before, after, jump) {
-                self.add_crossing(&edges[before - SIDE..after + SIDE], heights[after] > heights[before]);
+                let flanks = [&unmatched[before - SIDE..before], &unmatched[after..after + SIDE]];
+                self.add_crossing(&edges[before..after], flanks, heights[after] > heights[before]);
             }
         }
     }
 
-    /// `edges` are those on the jump and [`SIDE`] more at each end.
-    fn add_crossing(&mut self, edges: &[f64], rises: bool) {
-        let total = FAINT + edges.iter().sum::<f64>();
-        let on_jump = &edges[SIDE..edges.len() - SIDE];
+    /// Takes the edges on a jump, and the [`SIDE`] before and after it.
+    fn add_crossing(&mut self, on_jump: &[f64], [leading, trailing]: [&[f64]; 2], rises: bool) {
+        let total = FAINT + leading.iter().chain(on_jump).chain(trailing).sum::<f64>();
         self.crossings += 1.0;
         self.on_jump += on_jump.iter().sum::<f64>() / total;
         self.jump_steps += on_jump.len() as f64;
         let (before, after) =
             if rises { (&mut self.lower, &mut self.higher) } else { (&mut self.higher, &mut self.lower) };
         for step in 0..SIDE {
-            before[step] += edges[SIDE - 1 - step] / total;
-            after[step] += edges[edges.len() - SIDE + step] / total;
+            before[step] += leading[SIDE - 1 - step] / total;
+            after[step] += trailing[step] / total;
         }
     }
 
     fn excess(&self) -> Option<Excess> {
-        if self.crossings == 0.0 {
+        if self.crossings < LEAST_CROSSINGS {
             return None;
         }
         let mean = |steps: &[f64]| steps.iter().sum::<f64>() / (steps.len() as f64 * self.crossings);
@@ -215,6 +225,13 @@ fn is_jump(heights: &[f64], before: usize, after: usize, jump: f64) -> bool {
         && step.abs() > step_before.abs()
         && step.abs() > step_after.abs()
         && lasting_step > jump
+        && step.abs() > JUMP_LEVELS * typical_step(&heights[before - SIDE..=after + SIDE])
+}
+
+/// The median size of the steps of a stretch. It is about the noise level there, which may exceed the raster's.
+fn typical_step(heights: &[f64]) -> f64 {
+    let steps = heights.windows(2).map(|pair| (pair[1] - pair[0]).abs());
+    quantile(&mut steps.filter(|step| step.is_finite()).collect::<Vec<_>>(), 0.5).unwrap_or(0.0)
 }
 
 /// The squared steps of a line of the guide, in contrasts. Only local maxima are kept, so that a blurred edge has
