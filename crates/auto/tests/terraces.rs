@@ -1,7 +1,7 @@
 //! The removal of rounding errors, on generated scenes whose heights are in steps.
 
 use nlh_auto::Automatic;
-use nlh_field::{Field, Shape, add_noise, compare};
+use nlh_field::{Field, Shape, Window, add_noise, compare};
 
 fn scene(rows: usize, columns: usize, height: impl Fn(f64, f64) -> f64) -> Field {
     Field::from_fn(Shape::new(rows, columns), |y, x, _| height(y as f64, x as f64))
@@ -89,6 +89,23 @@ fn a_lake_below_a_bank_stays_exactly_level() {
             };
         assert_eq!(largest_difference(&inside(&result), &inside(&data)), 0.0);
         assert!(largest_difference(&result, &data) > 0.4, "the land is smoothed");
+    }
+}
+
+#[test]
+fn flat_roofs_keep_their_steps_and_the_hills_beside_them_lose_theirs() {
+    let storeys = add_noise(&Field::constant(Shape::new(20, 20), 0.0), 1.5, 5).unwrap().map(f64::round);
+    for side in [8, 14, 25] {
+        let truth = scene(150, 360, |y, x| {
+            if x < 150.0 { storeys.at(y as usize / side, x as usize / side, 0) } else { hills(y, x) }
+        });
+        let data = rounded(&truth, 0.0);
+        let result = restored(&data, 0.0);
+        let part = |field: &Field, columns| field.crop(Window::new(0..150, columns)).unwrap();
+        let harm = compare(&part(&result, 0..110), &part(&truth, 0..110), 1.0).unwrap().rmse;
+        assert!(harm < 0.05, "roofs of side {side} move by {harm}");
+        let [truth, data, result] = [&truth, &data, &result].map(|field| part(field, 190..360));
+        assert!(error_left(&truth, &data, &result) < 0.3);
     }
 }
 

@@ -72,14 +72,16 @@ pub(super) fn along(plane: &Plane, offset: Direction, combine: impl Fn([f32; 3])
 
 /// A bell-shaped mean of `plane` over the pixels where `valid` is 1, up to `2^octaves − 1` pixels away.
 pub(super) fn local_mean(plane: &Plane, valid: &Plane, octaves: u32) -> Plane {
-    let blur = |plane: Plane| {
-        let offsets = (0..octaves).flat_map(|octave| [ACROSS, DOWN].map(|axis| axis.times(1 << octave)));
-        offsets.fold(plane, |plane, offset| {
-            along(&plane, offset, |[before, here, after]| 0.5 * here + 0.25 * (before + after))
-        })
-    };
-    let sums = blur(plane.zip(valid, |value, valid| value * valid));
-    sums.zip(&blur(valid.clone()), |sum, weight| sum / weight.max(f32::MIN_POSITIVE))
+    let sums = blur(plane.zip(valid, |value, valid| value * valid), octaves);
+    sums.zip(&blur(valid.clone(), octaves), |sum, weight| sum / weight.max(f32::MIN_POSITIVE))
+}
+
+/// As [`local_mean`], but holes and the outside count as zeros.
+pub(super) fn blur(plane: Plane, octaves: u32) -> Plane {
+    let offsets = (0..octaves).flat_map(|octave| [ACROSS, DOWN].map(|axis| axis.times(1 << octave)));
+    offsets.fold(plane, |plane, offset| {
+        along(&plane, offset, |[before, here, after]| 0.5 * here + 0.25 * (before + after))
+    })
 }
 
 /// The up to nine pixels of the square around a pixel, as `(row, column)`.

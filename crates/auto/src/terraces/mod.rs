@@ -3,13 +3,14 @@
 //! The truth lies within half a step of each sample, and is known almost exactly along the contours between
 //! terraces. A [spline] bends as little as it can within those intervals. Where [planes] fit the intervals
 //! as well they take its place, because they pool more contours. [Flats](flats) that no contour touches
-//! stay as they are.
+//! stay as they are, and so do steps among higher [risers].
 
 mod flats;
 mod gaps;
 mod lines;
 mod planes;
 mod relax;
+mod risers;
 mod spline;
 mod stiffness;
 
@@ -35,7 +36,10 @@ const MOST_STEPS: f32 = 2.0;
 pub(crate) fn remove(scene: Scene, dither: f32) -> Plane {
     let spline = spline::fit(scene, dither);
     let surface = planes::where_they_fit(scene, &spline, dither);
-    restrain(scene, &surface, HALF_STEP + MOST_DITHERS * dither)
+    let restrained = restrain(scene, &surface, HALF_STEP + MOST_DITHERS * dither);
+    let change = restrained.zip(scene.data, |height, sample| height - sample);
+    let allowed = change.zip(&risers::freedom(scene), |change, freedom| change * freedom);
+    scene.data.zip(&allowed, |sample, change| sample + change)
 }
 
 /// As [`remove`], for a depth camera whose error also has blotches of about a step.
