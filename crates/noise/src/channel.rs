@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::sample::neighbour_pairs;
 use crate::values::Values;
-use crate::{Clipping, Spikes, Stripes, mark_spikes};
+use crate::{Clipping, Spikes, Stray, Stripes, mark_spikes};
 
 /// The share of the pairs of neighbours that makes a dark background.
 const DARK_AREA: f64 = 0.04;
@@ -25,6 +25,8 @@ pub struct Channel {
     pub step: Option<f64>,
     /// Where they were cut off.
     pub clipping: Clipping,
+    /// Common values far from all others. Everything else describes the channel without them.
+    pub strays: Vec<Stray>,
     /// Samples that stand out alone.
     pub spikes: Option<Spikes>,
     /// Offsets that whole rows share.
@@ -40,8 +42,13 @@ impl Channel {
         is_inverse_depth: bool,
         has_dense_spikes: bool,
     ) -> Result<Self, SolverError> {
-        let values = Values::of(parts);
-        let mut channel = Self { spread: values.spread(), ..Self::default() };
+        let mut values = Values::of(parts);
+        let strays = if is_inverse_depth { Vec::new() } else { Stray::all_of(parts, &values) };
+        if !strays.is_empty() {
+            parts.iter_mut().for_each(|part| Stray::cut_out(&strays, part));
+            values = Values::of(parts);
+        }
+        let mut channel = Self { spread: values.spread(), strays, ..Self::default() };
         if is_inverse_depth {
             channel.step = values.rough_step();
         } else {
@@ -52,16 +59,18 @@ impl Channel {
         if channel.dark_floor(parts).is_none() && !values.are_sparse_counts() {
             channel.spikes = Spikes::estimate(parts, channel.least_scale(), channel.clipping);
         }
+        channel.count_strays_as_spikes();
         if has_dense_spikes {
+            let found = channel.spikes.unwrap_or_default();
             channel.spikes =
-                Some(Spikes { are_noise: true, are_dense: true, ..channel.spikes.unwrap_or_default() });
+                Some(Spikes { are_noise: true, are_dense: true, are_only_strays: false, ..found });
         }
         parts.par_iter_mut().try_for_each(|part| channel.remove_spikes(part, (0, 0)))?;
         let (of_rows, of_columns) = rayon::join(
             || Stripes::estimate(parts, channel.step),
             || Stripes::estimate(&parts.iter().map(Field::transposed).collect::<Vec<_>>(), channel.step),
         );
-        // Single precision rounds each line of a ramp alike. The spread alone may be that of undeclared holes.
+        // Single precision rounds each line of a ramp alike. The spread alone may be that of two distant areas.
         let rounding = f64::from(f32::EPSILON) * values.at(0.4).abs().max(values.at(0.6).abs());
         let is_real = |stripes: &Stripes| stripes.level > rounding.min(NEGLIGIBLE * channel.spread);
         (channel.row_stripes, channel.column_stripes) = (of_rows.filter(is_real), of_columns.filter(is_real));
@@ -69,10 +78,45 @@ impl Channel {
         Ok(channel)
     }
 
-    /// Whether it has spikes or stripes to remove.
+    /// Scattered strays are dead or saturated pixels. Their value marks them, so they are cut out and filled.
+    fn count_strays_as_spikes(&mut self) {
+        let share: f64 = self.strays.iter().filter(|stray| stray.is_scattered).map(|stray| stray.share).sum();
+        if share > 0.0 {
+            let others = self.spikes.filter(|spikes| spikes.are_noise);
+            let found = others.unwrap_or_default();
+            self.spikes = Some(Spikes {
+                share: share + found.share,
+                are_noise: true,
+                are_dense: true,
+                are_only_strays: others.is_none(),
+                ..found
+            });
+        }
+    }
+
+    /// Gives the pixels of `result` back their samples of `input` where one of them is a stray that is no spike.
+    /// Both images have these `channels`.
+    #[doc(hidden)]
+    pub fn restore_strays(channels: &[Self], result: &mut Field, input: &Field) {
+        for (index, channel) in channels.iter().enumerate() {
+            for stray in
+                channel.strays.iter().filter(|stray| !(stray.is_scattered && channel.has_dense_spikes()))
+            {
+                for (after, before) in
+                    result.samples_mut().chunks_exact_mut(channels.len()).zip(input.pixels())
+                {
+                    if before[index] == stray.value {
+                        after.copy_from_slice(before);
+                    }
+                }
+            }
+        }
+    }
+
+    /// Whether it has spikes or stripes to remove, or strays to set aside.
     #[doc(hidden)]
     pub fn needs_mending(&self) -> bool {
-        self.spikes.is_some_and(|spikes| spikes.are_noise) || self.has_stripes()
+        self.spikes.is_some_and(|spikes| spikes.are_noise) || self.has_stripes() || !self.strays.is_empty()
     }
 
     /// Whether it has stripes in either direction.
@@ -90,7 +134,9 @@ impl Channel {
     /// The limits that hold the noise back. With dense spikes they are salt and pepper instead.
     #[doc(hidden)]
     pub fn noise_clipping(&self) -> Clipping {
-        if self.has_dense_spikes() { Clipping::default() } else { self.clipping }
+        let are_salt_and_pepper =
+            self.spikes.is_some_and(|spikes| spikes.are_dense && !spikes.are_only_strays);
+        if are_salt_and_pepper { Clipping::default() } else { self.clipping }
     }
 
     /// The lower limit, if wide areas sit at it with single samples standing out, as in a dim fluorescence image.
@@ -112,8 +158,11 @@ impl Channel {
         self.step.map_or(0.0, |step| 0.6 * step).max(NEGLIGIBLE * self.spread)
     }
 
+    /// Strays become holes as well.
     pub(crate) fn remove_spikes(&self, image: &mut Field, origin: (usize, usize)) -> Result<(), SolverError> {
+        Stray::cut_out(&self.strays, image);
         match self.spikes {
+            Some(spikes) if spikes.are_only_strays => {}
             Some(spikes) if spikes.are_dense => *image = mark_spikes(image, &self.clipping.limits())?,
             Some(spikes) if spikes.are_noise => spikes.remove(image, origin, self.least_scale()),
             _ => {}

@@ -4,6 +4,9 @@ use nlh_field::{Field, median};
 
 use crate::values::Values;
 
+/// A value gets a hint from this many spans of the others away. That is sooner than it is set aside.
+const SUSPICIOUS_SPANS: f64 = 1.0;
+
 /// What a sample suggests about the meaning of its values.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 #[non_exhaustive]
@@ -20,7 +23,7 @@ impl Hints {
         let values = Values::of(parts);
         let could_be_depth = parts.iter().all(|part| part.shape().channels() == 1) && values.at(0.0) >= 0.0;
         Self {
-            stray_value: values.stray(),
+            stray_value: values.strays(SUSPICIOUS_SPANS).first().copied(),
             resembles_depth: could_be_depth && (has_missed_readings(&values) || has_disparity_steps(&values)),
         }
     }

@@ -8,6 +8,10 @@ const WANTED_VALUES: usize = 16_000;
 /// With fewer distinct values, equal gaps between them may be content, so neighbours must confirm them.
 const MANY_LEVELS: usize = 24;
 const LEAST_LEVELS: usize = 5;
+/// A drawing's few values may lie anywhere, so a stray must be this many times their span away from them.
+const SPANS_FROM_FEW_LEVELS: f64 = 100.0;
+/// Fewer equal samples may be chance.
+const LEAST_STRAYS: usize = 7;
 /// The share of a step by which a gap may miss a multiple of it.
 const LATTICE_TOLERANCE: f64 = 0.05;
 
@@ -52,13 +56,18 @@ impl Values {
         }
     }
 
-    /// A limit that lies further from the other values than they span, as an undeclared nodata value does.
-    pub(crate) fn stray(&self) -> Option<f64> {
-        let (levels, clipping) = (self.levels(), self.clipping());
-        let last = levels.len().checked_sub(1).filter(|&last| last >= MANY_LEVELS)?;
-        let [low, second, penultimate, high] = [0, 1, last - 1, last].map(|level| levels[level][0]);
-        let below = clipping.low.filter(|_| second - low > high - second);
-        below.or(clipping.high.filter(|_| high - penultimate > penultimate - low))
+    /// The least and the greatest value, each if it is common and lies further from the values between them than
+    /// `spans` times their span, as an undeclared nodata value does.
+    pub(crate) fn strays(&self, spans: f64) -> Vec<f64> {
+        let levels = self.levels();
+        let [low, second, .., penultimate, high] = levels[..] else { return Vec::new() };
+        let spans = if levels.len() > MANY_LEVELS { spans } else { SPANS_FROM_FEW_LEVELS };
+        let is_stray = |end: &[f64], next: &[f64]| {
+            let is_far = (end[0] - next[0]).abs() > spans * (penultimate[0] - second[0]);
+            is_far && end.len() > LEAST_STRAYS && 1000 * end.len() > self.0.len()
+        };
+        let ends = [(low, second), (high, penultimate)].into_iter();
+        ends.filter(|(end, next)| is_stray(end, next)).map(|(end, _)| end[0]).collect()
     }
 
     /// The step of the lattice that the values of `parts` were rounded to.

@@ -3,6 +3,7 @@
 const ADJACENT: [(isize, isize); 4] = [(-1, 0), (0, -1), (0, 1), (1, 0)];
 /// The standard deviations by which noise alone raises three sides, at about one spike in twenty.
 const CHANCE_RISE: f64 = 1.0;
+const CHANCE_RISE_WITH_HEAVY_TAILS: f64 = 2.5;
 /// A peak may stand this many times as high as its foot, as a star does that is 1.2 pixels wide. More keeps sharper
 /// stars, and more of the spikes on curved ground.
 const SHARPEST_PEAK: f64 = 8.0;
@@ -29,7 +30,8 @@ impl Foot {
     }
 
     /// The excess that a real peak with this foot may have, in units of the local standard deviation `scale`.
-    pub(super) fn supported_score(self, scale: f64) -> f64 {
-        SHARPEST_PEAK * (self.all_round / scale - CHANCE_RISE).max(0.0)
+    pub(super) fn supported_score(self, scale: f64, heavy_tails: bool) -> f64 {
+        let chance = if heavy_tails { CHANCE_RISE_WITH_HEAVY_TAILS } else { CHANCE_RISE };
+        SHARPEST_PEAK * (self.all_round / scale - chance).max(0.0)
     }
 }

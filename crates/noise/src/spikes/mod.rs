@@ -51,6 +51,8 @@ pub struct Spikes {
     pub are_noise: bool,
     /// Whether they are to be cut out with [`mark_spikes`] and filled, instead of [`Spikes::remove`]d.
     pub are_dense: bool,
+    /// Whether they all have a [stray](crate::Stray) value, so that no other sample is cut out.
+    pub are_only_strays: bool,
     /// If the random noise is skewed, as photon counts and speckle are: how many standard deviations its long tail
     /// reaches, negative if downwards. Nothing within that reach is a spike.
     pub skewed_tail: Option<f64>,
@@ -100,6 +102,7 @@ impl Spikes {
             heavy_tails: are_noise && share_of(shoulder) >= HEAVY_SHOULDER_SHARE,
             are_noise,
             are_dense,
+            are_only_strays: false,
             skewed_tail,
         })
     }
@@ -113,7 +116,7 @@ impl Spikes {
             if outlier.on_smooth_ground || outlier.excess.abs() < largest_at_edges {
                 let threshold = least_threshold
                     .max(skew::reach_towards(self.skewed_tail, &outlier))
-                    .max(outlier.foot.supported_score(outlier.scale));
+                    .max(outlier.foot.supported_score(outlier.scale, self.heavy_tails));
                 let kept = (1.0 + (outlier.score() / threshold).powi(4)).recip();
                 image.samples_mut()[outlier.pixel] = outlier.bound + kept * outlier.excess;
             }

@@ -1,7 +1,7 @@
 //! Spikes, stripes, steps, clipping and flat areas.
 
 use nlh_field::Field;
-use nlh_noise::NoiseModel;
+use nlh_noise::{Channel, Clipping, Hints, NoiseModel};
 
 use crate::scenes::{SHAPE, blocks, image, plus, rms, scattered, terrain, white};
 use crate::{assert_within, estimate};
@@ -147,7 +147,7 @@ fn hot_pixels_go_from_among_stars() {
 fn the_crags_of_rough_ground_are_no_spikes() {
     let (is_crag, rubble) = (scattered(0.04, 24), white(25));
     let height = |y: usize, x: usize| match (x % 16 < 6, is_crag(y, x)) {
-        (true, true) => 30.0 * rubble.at(y, x, 0).signum(),
+        (true, true) => 30.0 * rubble.at(y, x, 0).signum() + rubble.at(y, x, 0),
         (true, false) => rubble.at(y, x, 0),
         (false, _) => 0.1 * rubble.at(y, x, 0),
     };
@@ -216,4 +216,55 @@ fn the_rows_of_a_scene_are_no_stripes_or_spikes() {
         .map(|(name, _)| name)
         .collect();
     assert!(mended.is_empty(), "{mended:?}");
+}
+
+#[test]
+fn an_undeclared_nodata_value_changes_no_finding_and_comes_back() {
+    let rounded = plus(&blocks(), &white(13), |_, _| 2.0).map(f64::round);
+    for nodata in [-9999.0, -3.4e38, 32767.0] {
+        for columns in [3, 30, 144] {
+            let with_holes = image(|y, x| if x < columns { nodata } else { rounded.at(y, x, 0) });
+            let found = estimate(&with_holes);
+            let channel = &found.channels[0];
+            assert!(channel.spread < 110.0 && channel.step == Some(1.0), "{channel:?}");
+            assert!(channel.clipping.limits().is_empty() && channel.spikes.is_none(), "{channel:?}");
+            assert_within(found.level, 2.0, 0.06);
+            assert_eq!(Hints::of(std::slice::from_ref(&with_holes)).stray_value, Some(nodata));
+            let mut mended = mend(&found, &with_holes);
+            assert!(mended.at(9, 0, 0).is_nan());
+            Channel::restore_strays(&found.channels, &mut mended, &with_holes);
+            assert_eq!(mended, with_holes);
+        }
+    }
+}
+
+#[test]
+fn scattered_strays_are_cut_out_and_nothing_else_is() {
+    let (plain, is_dead) = (plus(&blocks(), &white(14), |_, _| 1.0), scattered(0.1, 15));
+    let spoilt = image(|y, x| if is_dead(y, x) { [-3.4e38, 65535.0][y % 2] } else { plain.at(y, x, 0) });
+    let found = estimate(&spoilt);
+    assert!(found.channels[0].has_dense_spikes());
+    assert_within(found.channels[0].spikes.unwrap().share, 0.1, 0.15);
+    assert_within(found.level, 1.0, 0.06);
+    let mended = mend(&found, &spoilt);
+    let is_right = |y, x| {
+        if is_dead(y, x) { mended.at(y, x, 0).is_nan() } else { mended.at(y, x, 0) == plain.at(y, x, 0) }
+    };
+    assert!((0..SHAPE.rows()).all(|y| (0..SHAPE.columns()).all(|x| is_right(y, x))));
+}
+
+#[test]
+fn the_bias_of_clipping_goes_however_near_both_limits_are() {
+    let mut clipping = Clipping::default();
+    (clipping.low, clipping.high) = (Some(0.0), Some(1.0));
+    for sigma in [0.05, 0.3, 0.6, 1.0, 2.0] {
+        for truth in [0.0, 0.02, 0.2, 0.5, 0.9, 1.0] {
+            // The mean of the clipped samples, by quadrature.
+            let draws = (-6000..=6000).map(|index| f64::from(index) / 1000.0);
+            let weighted = |z: f64| (truth + sigma * z).clamp(0.0, 1.0) * (-0.5 * z * z).exp();
+            let mut mean = [draws.map(weighted).sum::<f64>() / 1000.0 / std::f64::consts::TAU.sqrt()];
+            clipping.remove_bias(&mut mean, &[0.5], |_| sigma);
+            assert!((mean[0] - truth).abs() < 0.002 * sigma, "{truth} under noise of {sigma}: {mean:?}");
+        }
+    }
 }
