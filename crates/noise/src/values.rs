@@ -8,6 +8,12 @@ const WANTED_VALUES: usize = 16_000;
 /// With fewer distinct values, equal gaps between them may be content, so neighbours must confirm them.
 const MANY_LEVELS: usize = 24;
 const LEAST_LEVELS: usize = 5;
+/// A drawing's few values may lie anywhere, so a stray must be this many times their span away from them.
+const SPANS_FROM_FEW_LEVELS: f64 = 100.0;
+/// Fewer equal samples may be chance.
+const LEAST_STRAYS: usize = 7;
+/// The share of a step by which a gap may miss a multiple of it.
+const LATTICE_TOLERANCE: f64 = 0.05;
 
 /// The values of a sample in rising order.
 pub(crate) struct Values(Vec<f64>);
@@ -50,13 +56,18 @@ impl Values {
         }
     }
 
-    /// A limit that lies further from the other values than they span, as an undeclared nodata value does.
-    pub(crate) fn stray(&self) -> Option<f64> {
-        let (levels, clipping) = (self.levels(), self.clipping());
-        let last = levels.len().checked_sub(1).filter(|&last| last >= MANY_LEVELS)?;
-        let [low, second, penultimate, high] = [0, 1, last - 1, last].map(|level| levels[level][0]);
-        let below = clipping.low.filter(|_| second - low > high - second);
-        below.or(clipping.high.filter(|_| high - penultimate > penultimate - low))
+    /// The least and the greatest value, each if it is common and lies further from the values between them than
+    /// `spans` times their span, as an undeclared nodata value does.
+    pub(crate) fn strays(&self, spans: f64) -> Vec<f64> {
+        let levels = self.levels();
+        let [low, second, .., penultimate, high] = levels[..] else { return Vec::new() };
+        let spans = if levels.len() > MANY_LEVELS { spans } else { SPANS_FROM_FEW_LEVELS };
+        let is_stray = |end: &[f64], next: &[f64]| {
+            let is_far = (end[0] - next[0]).abs() > spans * (penultimate[0] - second[0]);
+            is_far && end.len() > LEAST_STRAYS && 1000 * end.len() > self.0.len()
+        };
+        let ends = [(low, second), (high, penultimate)].into_iter();
+        ends.filter(|(end, next)| is_stray(end, next)).map(|(end, _)| end[0]).collect()
     }
 
     /// The step of the lattice that the values of `parts` were rounded to.
@@ -64,10 +75,24 @@ impl Values {
         let levels = self.levels();
         let mut gaps: Vec<f64> = levels.windows(2).map(|pair| pair[1][0] - pair[0][0]).collect();
         let step = quantile(&mut gaps, 0.25)?;
-        let on_lattice = gaps.iter().filter(|&&gap| (gap / step - (gap / step).round()).abs() < 0.05).count();
+        let on_lattice =
+            gaps.iter().filter(|&&gap| (gap / step - (gap / step).round()).abs() < LATTICE_TOLERANCE).count();
         // Along contour lines neighbours differ by one step, and in a drawing by any number.
         let is_confirmed = || levels.len() >= LEAST_LEVELS && share_of_changes_beyond(parts, step, 1.5) < 0.5;
         (10 * on_lattice >= 9 * gaps.len() && (levels.len() >= MANY_LEVELS || is_confirmed())).then_some(step)
+    }
+
+    /// Whether they are too few to show a step, but evenly spaced and each far rarer than the last, as counts of a
+    /// fraction of a photon are.
+    pub(crate) fn are_sparse_counts(&self) -> bool {
+        let levels = self.levels();
+        let is_even = |three: &[&[f64]]| {
+            let (first_gap, second_gap) = (three[1][0] - three[0][0], three[2][0] - three[1][0]);
+            (first_gap / second_gap - 1.0).abs() < LATTICE_TOLERANCE
+        };
+        let fall = levels.windows(2).all(|pair| pair[0].len() > 2 * pair[1].len());
+        let rise = levels.windows(2).all(|pair| pair[1].len() > 2 * pair[0].len());
+        (3..LEAST_LEVELS).contains(&levels.len()) && levels.windows(3).all(is_even) && (fall || rise)
     }
 
     /// The typical gap between the values, if the gaps are roughly equal. So they are in inverse depth, because
