@@ -4,7 +4,7 @@ PYTHON ?= python3
 VENV := .venv/bin
 PYO3 := PYO3_PYTHON=$(PYTHON) PYO3_BUILD_EXTENSION_MODULE=1
 
-.PHONY: demo build workspace test figures claims lint lint-rust lint-python python extension test-python test-python-linked bench guides
+.PHONY: demo build workspace test figures claims lint lint-rust lint-python python extension test-python test-python-linked bench guides estimator
 
 ## Add noise to the bundled photograph, remove it, and print the PSNR before and after.
 demo: build
@@ -77,3 +77,8 @@ guides: python
 	$(VENV)/pip install --quiet pillow
 	NLH=$(abspath $(BIN))/nlh $(VENV)/pytest --quiet tests/guides -k "not links" --basetemp $(BIN)/guides
 	$(VENV)/python scripts/guides/pictures.py $(BIN)/guides
+
+## Train the network of the noise estimate from nothing: about 40 minutes on one core that has bfloat16 instructions.
+estimator: $(VENV)/pytest
+	$(VENV)/pip install --quiet -r scripts/estimator/requirements.txt
+	cd scripts && OMP_NUM_THREADS=1 ../$(VENV)/python -m estimator

@@ -1,0 +1,1 @@
+"""Trains the network that estimates the noise, on generated scenes alone."""
