@@ -7,6 +7,7 @@ use nlh_noise::Spectrum;
 use nlh_solver::{SolverError, check_weight};
 
 use crate::blend::{Portion, Tally, blend_channel};
+use crate::candidates::Decisions;
 use crate::channels::{RotatedChannels, validity};
 use crate::guide::Guide;
 use crate::plane::Plane;
@@ -14,7 +15,7 @@ use crate::risk::CELL;
 use crate::scene::{Scene, level_plane};
 use crate::selection::Conditions;
 use crate::surfaces::Schedule;
-use crate::{Ingredient, pilot, probe, quick, terraces};
+use crate::{Ingredient, camera, pilot, probe, quick, terraces};
 
 /// The automatic mode for one noise level. It does not depend on the data's units or offset.
 #[derive(Clone)]
@@ -25,6 +26,7 @@ pub struct Automatic<'a> {
     local_levels: Option<&'a [f32]>,
     rim_share: Option<f64>,
     smooth_surfaces: bool,
+    from_camera: f64,
     fast: bool,
     origin: (usize, usize),
     guide: Option<(&'a Field, f64)>,
@@ -56,6 +58,7 @@ impl<'a> Automatic<'a> {
             local_levels: None,
             rim_share: None,
             smooth_surfaces: false,
+            from_camera: 0.0,
             fast: false,
             origin: (0, 0),
             guide: None,
@@ -98,6 +101,13 @@ impl<'a> Automatic<'a> {
     #[must_use]
     pub fn smooth_surfaces(self, smooth_surfaces: bool) -> Self {
         Self { smooth_surfaces, ..self }
+    }
+
+    /// Says how surely a camera has smoothed the noise in the calm parts of the image, from 0 to 1. Default 0.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn smoothed_by_camera(self, from_camera: f64) -> Self {
+        Self { from_camera, ..self }
     }
 
     /// Fits the surfaces once, in fewer steps, and blends nothing. That is several times as fast, and nearly as good
@@ -175,7 +185,17 @@ impl<'a> Automatic<'a> {
                 let report =
                     |done: f64| self.report((channel as f64 + done) / data.shape().channels() as f64);
                 let runs = [(plain[index], pilots.0), (probed[index], pilots.1)];
-                let (result, cells) = blend_channel(runs, &wanted, report)?;
+                let decisions = Decisions::default();
+                let (mut result, cells) = blend_channel(runs, &wanted, &decisions, report)?;
+                if self.from_camera > 0.0 {
+                    result = camera::clean_edges(
+                        plain[index],
+                        index,
+                        &result,
+                        &decisions,
+                        self.from_camera as f32,
+                    );
+                }
                 group.apply_change(index, &result, &mut field);
                 tally.add(&cells, share(channel));
             }

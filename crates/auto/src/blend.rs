@@ -2,12 +2,17 @@
 
 use nlh_solver::SolverError;
 
+use crate::candidates::Decisions;
 use crate::pilot::Pilots;
 use crate::plane::Plane;
 use crate::risk::{self, Risk, Run};
 use crate::scene::Scene;
 use crate::weights::{self, Weights};
 use crate::{Ingredient, candidates};
+
+/// Blocks also match by chance in their noise, which keeps some of it. Both runs share their matches, so the probe
+/// misses that share. Less gives the groups weight on plain surfaces, where others do better.
+const UNPROBED_BY_MATCHING: f32 = 0.012;
 
 /// One ingredient's part in a [`Blend`](crate::Blend).
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -28,19 +33,22 @@ pub(crate) type Cells = Vec<(Risk, Weights)>;
 pub(crate) fn blend_channel(
     [(plain, pilots), (probed, probed_pilots)]: [(Scene, Pilots); 2],
     wanted: &[Ingredient],
+    decisions: &Decisions,
     report: impl Fn(f64) -> Result<(), SolverError>,
 ) -> Result<(Plane, Cells), SolverError> {
-    let mut in_holes = None;
     report(0.1)?;
-    let results = candidates::compute(plain, pilots, wanted, &mut in_holes);
+    let results = candidates::compute(plain, pilots, wanted, decisions);
     report(0.5)?;
-    let probed_results = candidates::compute(probed, probed_pilots, wanted, &mut in_holes);
-    let risks = risk::cells(
+    let probed_results = candidates::compute(probed, probed_pilots, wanted, decisions);
+    let mut risks = risk::cells(
         &Run { data: plain.data, results: &results },
         &Run { data: probed.data, results: &probed_results },
         plain.valid,
         plain.levels,
     );
+    if let Some(groups) = wanted.iter().position(|&ingredient| ingredient == Ingredient::Groups) {
+        risks.iter_mut().flatten().for_each(|risk| risk.gain[groups] -= UNPROBED_BY_MATCHING * risk.pixels);
+    }
     let weights = weights::choose(&risks, wanted.len(), plain.spectrum.grain_area() as f32);
     let blend = weights::blend(&results, &weights);
     Ok((blend, risks.into_iter().flatten().zip(weights.into_iter().flatten()).collect()))

@@ -1,9 +1,11 @@
 //! Runs every filter on one plane.
 
-use std::cell::LazyCell;
+use std::borrow::Cow;
+use std::cell::{LazyCell, OnceCell};
 
 use nlh_field::Field;
 
+use crate::groups::{self, Matches};
 use crate::pilot::Pilots;
 use crate::plane::Plane;
 use crate::scene::Scene;
@@ -16,15 +18,36 @@ const INPUT_IN_GRAIN: f32 = 0.35;
 /// No block of the spectral filter reaches further into a hole.
 const BLOCK_REACH: usize = 15;
 
+/// What the first run on a channel has decided, so that a second on slightly different data differs only slightly.
+#[derive(Default)]
+pub(crate) struct Decisions {
+    /// The values that filters of blocks see in the holes, and zero elsewhere; `None` without holes.
+    in_holes: OnceCell<Option<Plane>>,
+    matches: OnceCell<Matches>,
+}
+
+impl Decisions {
+    /// `plane` with values in its holes, which continue `estimate`.
+    pub(crate) fn filled<'a>(&self, plane: &'a Plane, estimate: &Plane, valid: &Plane) -> Cow<'a, Plane> {
+        let has_holes = || (0..valid.rows).any(|row| valid.row(row).contains(&0.0));
+        match self.in_holes.get_or_init(|| has_holes().then(|| continue_into_holes(estimate, valid))) {
+            Some(in_holes) => Cow::Owned(plane.zip(in_holes, |value, hole| value + hole)),
+            None => Cow::Borrowed(plane),
+        }
+    }
+
+    /// The blocks that look alike in `estimate`.
+    pub(crate) fn matches(&self, estimate: &Plane, valid: &Plane) -> &Matches {
+        self.matches.get_or_init(|| Matches::find(&self.filled(estimate, estimate, valid)))
+    }
+}
+
 /// The results of the `wanted` ingredients, in that order.
-///
-/// The spectral filter needs values in the holes. `in_holes` keeps them from the first call, so that a
-/// second call on slightly different data differs only slightly.
 pub(crate) fn compute(
     scene: Scene,
     pilots: Pilots,
     wanted: &[Ingredient],
-    in_holes: &mut Option<Plane>,
+    decisions: &Decisions,
 ) -> Vec<Plane> {
     let Scene { data, valid, levels, spectrum: noise, .. } = scene;
     let Pilots { first_order: pilot, smooth, smoother, generalised } = pilots;
@@ -33,18 +56,21 @@ pub(crate) fn compute(
     let schedule = Schedule::for_grain(noise.grain_area() as f32);
     let fitted = surfaces::estimate(Scene { guide: None, ..scene }, &pilot, &schedule);
     let planes = LazyCell::new(|| local_planes::fit(data, valid));
-    let spectral = LazyCell::new(|| {
-        if (0..valid.rows).all(|row| !valid.row(row).contains(&0.0)) {
-            return spectrum::filter(data, smooth, noise, levels);
-        }
-        let in_holes = in_holes.get_or_insert_with(|| continue_into_holes(&fitted, valid));
-        let [data, smooth] = [data, smooth].map(|plane| plane.zip(in_holes, |value, hole| value + hole));
-        spectrum::filter(&data, &smooth, noise, levels).zip(valid, |value, valid| value * valid)
-    });
+    let filled = |plane| decisions.filled(plane, &fitted, valid);
+    let without_holes = |plane: Plane| plane.zip(valid, |value, valid| value * valid);
+    let spectral =
+        LazyCell::new(|| without_holes(spectrum::filter(&filled(data), &filled(smooth), noise, levels)));
     let result = |ingredient: &Ingredient| match ingredient {
         Ingredient::Surfaces => fitted.clone(),
         Ingredient::Patches => patches::means(scene, &fitted.towards(&spectral, SPECTRUM_IN_ESTIMATE)),
         Ingredient::Spectrum => spectral.clone(),
+        Ingredient::Groups => without_holes(groups::filter(
+            &filled(data),
+            decisions.matches(&spectral, valid),
+            noise,
+            levels,
+            1.0,
+        )),
         Ingredient::Smooth => smooth.clone(),
         Ingredient::Smoother => smoother.clone(),
         Ingredient::Tgv => generalised.clone(),

@@ -26,6 +26,8 @@ pub enum Ingredient {
     LocalPlanes,
     /// [`Self::LocalPlanes`] three times over. Best on sparse grids of gentle terrain.
     WidePlanes,
+    /// Thresholding of stacks of similar blocks. Best on repeated detail and long edges.
+    Groups,
 }
 
 impl Ingredient {
@@ -42,6 +44,7 @@ impl Ingredient {
         Self::Detail,
         Self::LocalPlanes,
         Self::WidePlanes,
+        Self::Groups,
     ];
 
     /// Its name in reports.
@@ -58,6 +61,7 @@ impl Ingredient {
             Self::Detail => "detail",
             Self::LocalPlanes => "local-planes",
             Self::WidePlanes => "wide-planes",
+            Self::Groups => "groups",
         }
     }
 }

@@ -14,10 +14,12 @@
 
 mod automatic;
 mod blend;
+mod camera;
 mod candidates;
 mod channels;
 mod edges;
 mod fill;
+mod groups;
 mod guide;
 mod ingredient;
 mod local_planes;

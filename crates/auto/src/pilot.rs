@@ -41,7 +41,7 @@ pub(crate) fn pilots(
     is_uneven: bool,
     wanted: &[Ingredient],
 ) -> Result<Vec<Pilots>, SolverError> {
-    use Ingredient::{Grain, Patches, Smooth, Smoother, Spectrum, Tgv};
+    use Ingredient::{Grain, Groups, Patches, Smooth, Smoother, Spectrum, Tgv};
     let image = Image::new(channels, is_uneven);
     let solve_for = |users: &[Ingredient], model: Model, weight: Weight, iterations: usize| {
         let alpha = weight.white * image.grain_area.powf(weight.growth);
@@ -53,7 +53,7 @@ pub(crate) fn pilots(
     };
     let tgv = |domain, alpha| nlh_baselines::tgv(domain, alpha, 2.0 * alpha);
     let mut smooth =
-        solve_for(&[Smooth, Spectrum, Patches, Grain], nlh_baselines::tv2, SMOOTH, FEW_ITERATIONS)?;
+        solve_for(&[Smooth, Spectrum, Patches, Grain, Groups], nlh_baselines::tv2, SMOOTH, FEW_ITERATIONS)?;
     let mut smoother = solve_for(&[Smoother], nlh_baselines::tv2, SMOOTHER, MANY_ITERATIONS)?;
     let mut generalised = solve_for(&[Tgv], tgv, TGV, MANY_ITERATIONS)?;
     let pilots = |first_order| Pilots {

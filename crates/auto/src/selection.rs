@@ -43,7 +43,9 @@ impl Conditions {
             _ if self.rim_share > Some(VERY_SPARSE) => false,
             Ingredient::Tgv => self.rim_share != Some(0.0) && self.grain_area < WIDE_GRAIN,
             Ingredient::Detail => is_correlated,
-            Ingredient::Patches | Ingredient::Grain => may_keep_waves && self.grain_area < COARSE_GRAIN,
+            Ingredient::Patches | Ingredient::Grain | Ingredient::Groups => {
+                may_keep_waves && self.grain_area < COARSE_GRAIN
+            }
             Ingredient::Spectrum | Ingredient::Smooth | Ingredient::Smoother => may_keep_waves,
         }
     }

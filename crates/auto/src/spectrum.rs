@@ -40,6 +40,15 @@ pub(crate) fn detail(residual: &Plane, spectrum: &Spectrum, levels: &Plane) -> P
     cropped(&shrink::<8>(&mirrored(residual), None, Noise { spectrum, levels }), residual)
 }
 
+/// The share of a term with this `power` that is dropped. The threshold is steep but smooth, because the risk estimate
+/// needs a derivative.
+#[inline(always)]
+pub(crate) fn share_below_threshold<I: Isa>(isa: I, power: I::V, noise: I::V) -> I::V {
+    let ratio = power / (noise * isa.splat(THRESHOLD * THRESHOLD));
+    let ratio = isa.min(isa.splat(1e4), isa.max(isa.splat(1e-4), ratio));
+    isa.splat(1.0) / isa.fma(ratio * ratio, ratio * ratio, isa.splat(1.0))
+}
+
 #[derive(Clone, Copy)]
 struct Noise<'a> {
     spectrum: &'a Spectrum,
@@ -111,18 +120,19 @@ fn starts(first: usize, last: usize) -> Vec<usize> {
     (first..last).step_by(STRIDE).chain([last]).collect()
 }
 
-struct Basis<const N: usize> {
+/// The cosine transform of `N` samples.
+pub(crate) struct Basis<const N: usize> {
     /// `[place][frequency]`.
-    forward: [[f32; N]; N],
+    pub forward: [[f32; N]; N],
     /// `[frequency][place]`, times the window.
     inverse: [[f32; N]; N],
-    window: [f32; N],
+    pub window: [f32; N],
     /// The variance of noise of level 1, `[frequency across][frequency down]`.
-    variances: [[f32; N]; N],
+    pub variances: [[f32; N]; N],
 }
 
 impl<const N: usize> Basis<N> {
-    fn new(spectrum: &Spectrum) -> Self {
+    pub(crate) fn new(spectrum: &Spectrum) -> Self {
         let size = N as f32;
         let cosine = |k: usize, j: usize| {
             (if k == 0 { 1.0 } else { 2.0 } / size).sqrt() * (PI * k as f32 * (j as f32 + 0.5) / size).cos()
@@ -221,10 +231,7 @@ impl<const N: usize> Strips<'_, N> {
                 let noise = isa.splat(variance) * isa.load(&self.basis.variances[k][lane..]);
                 let power = *share * *share;
                 if self.estimate.is_none() {
-                    // A steep but smooth threshold, because the risk estimate needs a derivative.
-                    let ratio = power / (noise * isa.splat(THRESHOLD * THRESHOLD));
-                    let ratio = isa.min(isa.splat(1e4), isa.max(isa.splat(1e-4), ratio));
-                    *share = one / isa.fma(ratio * ratio, ratio * ratio, one);
+                    *share = share_below_threshold(isa, power, noise);
                 } else {
                     let assumed = noise * isa.splat(WIENER_NOISE);
                     *share = assumed / (assumed + power);

@@ -51,7 +51,12 @@ fn the_blend_follows_the_scene() {
     for (clean, winner, most) in
         [(two_planes(shape), Ingredient::Surfaces, 0.08), (waves, Ingredient::Spectrum, 0.5)]
     {
-        let blend = Automatic::new(1.0).unwrap().denoise(&add_noise(&clean, 1.0, 2).unwrap()).unwrap();
+        // Waves repeat, so groups would take them too.
+        let blend = Automatic::new(1.0)
+            .unwrap()
+            .without(Ingredient::Groups)
+            .denoise(&add_noise(&clean, 1.0, 2).unwrap())
+            .unwrap();
         assert_eq!(
             blend.portions.iter().max_by(|a, b| a.weight.total_cmp(&b.weight)).unwrap().ingredient,
             winner
@@ -124,4 +129,17 @@ fn spikes_are_marked_and_thin_lines_are_not() {
     assert!(marked.bounds().unwrap().1 < 500.0);
     assert!((0..80).filter(|&x| marked.at(40, x, 0).is_finite()).count() > 60);
     assert!(marked.validity().iter().filter(|valid| !**valid).count() < 80 * 80 / 20);
+}
+
+#[test]
+fn groups_average_the_repeats_of_a_pattern() {
+    let tile = add_noise(&Field::constant(Shape::new(6, 6), 0.0), 10.0, 3).unwrap();
+    let clean = Field::from_fn(Shape::new(120, 120), |y, x, _| {
+        tile.at(y % 6, x % 6, 0) * f64::from(u8::from(y % 6 < 4))
+    });
+    let noisy = add_noise(&clean, 1.0, 4).unwrap();
+    let others = Ingredient::ALL.iter().filter(|&&other| other != Ingredient::Groups);
+    let alone = others.fold(Automatic::new(1.0).unwrap(), |automatic, &other| automatic.without(other));
+    // The mean of eight equal blocks leaves 1/√8 of the noise, and overlapping groups leave less.
+    assert!(rmse(&alone.denoise(&noisy).unwrap().field, &clean) < 0.125_f64.sqrt());
 }
