@@ -184,11 +184,11 @@ def test_a_mosaic_and_pieces_give_the_whole_result(elevation):
     assert rms(elevation.read("pieces.tif") - whole) < 0.02 * 8
 
 
-def test_coarse_relief_is_flattened_unannounced_unless_the_level_is_given(elevation):
+def test_coarse_relief_comes_back_whole(elevation):
     coarse = elevation.read("coarse.tif")
     np.testing.assert_array_equal(coarse, elevation.read("truth.tif")[::6, ::6])
-    assert rms(elevation.read("flattened.tif") - coarse) > 10
-    assert not re.search("warning|hint", elevation.output("flattened.tif"))
+    np.testing.assert_array_equal(elevation.read("same.tif"), coarse)
+    assert "warning" not in elevation.output("same.tif")
     assert rms(elevation.read("kept.tif") - coarse) < 0.5
 
 

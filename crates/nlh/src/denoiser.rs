@@ -65,6 +65,7 @@ impl<'a> Denoiser<'a> {
     /// Denoises a raster of any size within the memory cap, with one noise model and one set of
     /// parameters for all of it.
     pub fn run_tiles(&self, tiles: &mut dyn Tiles) -> Result<Report, Error> {
+        run::keep_freed_buffers(self.options.memory_cap());
         let timings = Timings::default();
         let progress = Progress::new(self.observer, &timings);
         let report = with_threads(self.options.threads, || {

@@ -2,22 +2,25 @@
 
 use std::ops::ControlFlow;
 
-use nlh_field::{Field, Shape};
+use nlh_field::{Field, Shape, Window};
 
-use crate::plan::{Plan, guide_channels};
+use crate::plan::{Plan, guide_channels, validity};
 use crate::progress::{Callback, Progress, Timings};
 use crate::run::{self, with_threads};
 use crate::tiles::InMemory;
 use crate::{Denoised, Error, Options, Report, Tiles};
 
-/// Under a smaller memory cap, there is no room for each thread to hold on to what it has freed.
-const ROOMY_CAP: u64 = 1 << 30;
+/// The rows of each frame that its roughness is measured on.
+const SAMPLED_ROWS: usize = 16;
+/// Frames whose roughness differs by this factor have different noise.
+const OTHER_NOISE: f64 = 3.0;
 
 /// Denoises frame after frame, and estimates the noise only once. Each result is made of its own frame's samples
 /// alone, so motion leaves no trails.
 ///
 /// The noise is estimated again after [`reset`](Self::reset), when the frame's shape or the guide's channels change,
-/// and for as long as no noise is found, as in the blank frames of a camera that is starting.
+/// when a frame is over three times or under a third as rough as the one that gave the model, and for as long as no noise is
+/// found, as in the blank frames of a camera that is starting.
 ///
 /// ```
 /// use nlh::{Field, FrameDenoiser, Options, Shape};
@@ -38,19 +41,44 @@ pub struct FrameDenoiser {
 }
 
 /// What frames must have in common to share a plan.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy)]
 struct Kind {
     shape: Shape,
     guide_channels: usize,
+    roughness: f64,
+}
+
+impl Kind {
+    fn of(tiles: &mut dyn Tiles, depth: bool) -> Result<Self, Error> {
+        let (shape, mut roots, mut count) = (tiles.shape(), 0.0, 0.0);
+        for row in (0..shape.rows()).step_by(shape.rows().div_ceil(SAMPLED_ROWS).max(1)) {
+            let line = tiles.read(Window::new(row..row + 1, 0..shape.columns()))?;
+            for (pixel, _) in
+                validity(&line, depth).windows(3).enumerate().filter(|(_, valid)| valid == &[true; 3])
+            {
+                let [left, middle, right] = [0, 1, 2].map(|offset| line.pixel(pixel + offset)[0]);
+                roots += (left - 2.0 * middle + right).abs().sqrt();
+                count += 1.0;
+            }
+        }
+        // The mean root of the curvature hardly feels the scene's edges.
+        let roughness = (roots / f64::max(count, 1.0)).powi(2);
+        Ok(Self { shape, guide_channels: guide_channels(tiles)?, roughness })
+    }
+
+    fn is_like(self, other: Self) -> bool {
+        let is_blank = other.roughness == 0.0;
+        let is_as_rough =
+            self.roughness.max(other.roughness) <= OTHER_NOISE * self.roughness.min(other.roughness);
+        (self.shape, self.guide_channels) == (other.shape, other.guide_channels) && (is_blank || is_as_rough)
+    }
 }
 
 impl FrameDenoiser {
     /// [Checks](Options::check) the options. For live use, they should have [`fast`](Options::fast).
     pub fn new(options: &Options) -> Result<Self, Error> {
         options.check()?;
-        if options.memory_cap() >= ROOMY_CAP {
-            keep_freed_buffers();
-        }
+        run::keep_freed_buffers(options.memory_cap());
         Ok(Self { options: options.clone(), kept: None })
     }
 
@@ -83,9 +111,9 @@ impl FrameDenoiser {
     pub fn run_tiles(&mut self, tiles: &mut dyn Tiles, observer: &Callback) -> Result<Report, Error> {
         let timings = Timings::default();
         let progress = Progress::new(observer, &timings);
-        let kind = Kind { shape: tiles.shape(), guide_channels: guide_channels(tiles)? };
+        let kind = Kind::of(tiles, self.options.depth)?;
         let report = with_threads(self.options.threads, || {
-            if let Some((_, plan)) = self.kept.as_ref().filter(|(kept, _)| *kept == kind) {
+            if let Some((_, plan)) = self.kept.as_ref().filter(|(kept, _)| kept.is_like(kind)) {
                 return Ok(Report { noise_reused: true, ..run::raster(plan, tiles, progress)? });
             }
             let plan = progress.stage("estimate", || Plan::for_raster(&self.options, tiles))??;
@@ -96,11 +124,4 @@ impl FrameDenoiser {
         })?;
         Ok(Report { seconds: timings.into_seconds(), ..report })
     }
-}
-
-/// glibc hands freed memory back to the system, and mapping it again takes a third of a frame's time. Once a large
-/// block was freed, it keeps up to twice that size, which holds the buffers of a 640 × 480 frame. The block is never
-/// touched, so it costs nothing with other allocators.
-fn keep_freed_buffers() {
-    drop(std::hint::black_box(Vec::<u8>::with_capacity(24 << 20)));
 }

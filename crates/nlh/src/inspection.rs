@@ -5,7 +5,7 @@ use nlh_noise::{Estimator, NoiseModel, sample};
 use serde::{Deserialize, Serialize};
 
 use crate::plan::Survey;
-use crate::report::words;
+use crate::report::{doubts, words};
 use crate::run::with_threads;
 use crate::tiles::InMemory;
 use crate::{Error, Options, Tiles};
@@ -25,6 +25,8 @@ pub struct Inspection {
     pub findings: Vec<String>,
     /// Options that the values call for.
     pub hints: Vec<String>,
+    /// What a run with no options would warn of.
+    pub warnings: Vec<String>,
     /// The model that [`denoise`](crate::denoise) would work under.
     pub noise: NoiseModel,
 }
@@ -49,7 +51,8 @@ pub fn inspect_tiles(tiles: &mut dyn Tiles, options: &Options) -> Result<Inspect
     let parts = sample::windows(tiles.shape()).map(|window| Ok((tiles.read(window)?, None)));
     let Survey { noise, hints, .. } = with_threads(options.threads, || Survey::take(options, parts))?;
     let (summary, findings) = (words::summary(&noise), words::sentences(&noise));
-    Ok(Inspection { version: 1, sigma: noise.level, summary, findings, hints, noise })
+    let warnings = doubts::warnings(&noise, options);
+    Ok(Inspection { version: 1, sigma: noise.level, summary, findings, hints, warnings, noise })
 }
 
 /// The standard deviation of the image's noise, in its own units: the `sigma` of [`inspect`].

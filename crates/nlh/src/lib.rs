@@ -70,7 +70,7 @@ pub use upsample::{Target, Upsampler, upsample};
 pub mod internal {
     pub use crate::method::TV_PILOT_STRENGTH;
     pub use crate::plan::{Budget, Plan, count_valid};
-    pub use crate::report::words::figure;
+    pub use crate::report::words::{figure, rough};
     pub use crate::run::chunk as denoise_chunk;
     pub use crate::upsample::{check_upsampling, fine_shape_for_factor, fine_shape_for_guide};
 }

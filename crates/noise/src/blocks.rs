@@ -42,11 +42,6 @@ pub(crate) const fn degree(term: usize) -> usize {
     term / SIDE + term % SIDE
 }
 
-/// The term's frequency, in half waves across the block.
-pub(crate) fn half_waves(term: usize) -> f64 {
-    ((term / SIDE) as f64).hypot((term % SIDE) as f64)
-}
-
 /// The terms that are blind to quadrics.
 pub(crate) fn fine_terms() -> impl Iterator<Item = usize> + Clone {
     (0..TERMS).filter(|&term| degree(term) >= 3)
@@ -64,8 +59,6 @@ pub(crate) fn relative_mean(
 
 #[derive(Clone)]
 pub(crate) struct Block {
-    /// Which of the images it lies in.
-    pub part: usize,
     pub top: usize,
     pub left: usize,
     pub mean: f64,
@@ -127,7 +120,6 @@ pub(crate) fn measure(parts: &[Field], lattice: Lattice) -> Vec<Block> {
             let (values, ties) = cut(image, top, left, lattice.unit)?;
             let terms = transform(basis, &transform(basis, &values));
             Some(Block {
-                part,
                 top,
                 left,
                 mean: first + lattice.unit * f64::from(terms[0][0]) / SIDE as f64,

@@ -15,10 +15,11 @@ const LEAST_STEPS: usize = 1000;
 const WANTED_STEPS: usize = 50_000;
 
 /// The highest level of noise with this spectrum in parts with one channel; infinite if they are too small to tell.
-pub(crate) fn highest_level(parts: &[Field], spectrum: &Spectrum) -> f64 {
+/// Samples that differ by at most `tie` are equal.
+pub(crate) fn highest_level(parts: &[Field], spectrum: &Spectrum, tie: f64) -> f64 {
     let (step, none) = ([1.0, -1.0], [1.0]);
-    let across = lower_quartile(parts, Step::Across) / spectrum.variance_of(&step, &none).sqrt();
-    let down = lower_quartile(parts, Step::Down) / spectrum.variance_of(&none, &step).sqrt();
+    let across = lower_quartile(parts, Step::Across, tie) / spectrum.variance_of(&step, &none).sqrt();
+    let down = lower_quartile(parts, Step::Down, tie) / spectrum.variance_of(&none, &step).sqrt();
     across.max(down) / NORMAL_QUARTILE
 }
 
@@ -28,15 +29,15 @@ enum Step {
     Down,
 }
 
-/// Steps of exactly 0 come from rounding, clipping or repeated pixels, and do not count.
-fn lower_quartile(parts: &[Field], step: Step) -> f64 {
+/// Steps of up to `tie` come from rounding, clipping or repeated pixels, and do not count.
+fn lower_quartile(parts: &[Field], step: Step, tie: f64) -> f64 {
     let pixels: usize = parts.iter().map(|part| part.shape().pixels()).sum();
     let mut steps = Vec::new();
     for part in parts {
         let rows = part.samples().chunks_exact(part.shape().columns());
         for (row, below) in rows.clone().zip(rows.skip(1)).step_by((pixels / WANTED_STEPS) | 1) {
             let next = if step == Step::Across { &row[1..] } else { below };
-            steps.extend(row.iter().zip(next).map(|(a, b)| (a - b).abs()).filter(|&step| step > 0.0));
+            steps.extend(row.iter().zip(next).map(|(a, b)| (a - b).abs()).filter(|&step| step > tie));
         }
     }
     quantile(&mut steps, 0.25).filter(|_| steps.len() >= LEAST_STEPS).unwrap_or(f64::INFINITY)

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::sample::neighbour_pairs;
 use crate::values::Values;
-use crate::{Clipping, Spikes, Stray, Stripes, mark_spikes};
+use crate::{Clipping, Estimator, Spikes, Stray, Stripes, mark_spikes};
 
 /// The share of the pairs of neighbours that makes a dark background.
 const DARK_AREA: f64 = 0.04;
@@ -37,11 +37,8 @@ pub struct Channel {
 
 impl Channel {
     /// Examines the parts of one channel, and mends them.
-    pub(crate) fn estimate(
-        parts: &mut [Field],
-        is_inverse_depth: bool,
-        has_dense_spikes: bool,
-    ) -> Result<Self, SolverError> {
+    pub(crate) fn estimate(parts: &mut [Field], known: Estimator) -> Result<Self, SolverError> {
+        let is_inverse_depth = known.depth;
         let mut values = Values::of(parts);
         let strays = if is_inverse_depth { Vec::new() } else { Stray::all_of(parts, &values) };
         if !strays.is_empty() {
@@ -56,16 +53,21 @@ impl Channel {
             channel.clipping = values.clipping();
         }
         // On a dark background, what stands out alone is a photon.
-        if channel.dark_floor(parts).is_none() && !values.are_sparse_counts() {
+        if !known.keeps_spikes && channel.dark_floor(parts).is_none() && !values.are_sparse_counts() {
             channel.spikes = Spikes::estimate(parts, channel.least_scale(), channel.clipping);
         }
-        channel.count_strays_as_spikes();
-        if has_dense_spikes {
+        if !known.keeps_spikes {
+            channel.count_strays_as_spikes();
+        }
+        if known.dense_spikes {
             let found = channel.spikes.unwrap_or_default();
             channel.spikes =
                 Some(Spikes { are_noise: true, are_dense: true, are_only_strays: false, ..found });
         }
         parts.par_iter_mut().try_for_each(|part| channel.remove_spikes(part, (0, 0)))?;
+        if known.keeps_stripes {
+            return Ok(channel);
+        }
         let (of_rows, of_columns) = rayon::join(
             || Stripes::estimate(parts, channel.step),
             || Stripes::estimate(&parts.iter().map(Field::transposed).collect::<Vec<_>>(), channel.step),

@@ -1,14 +1,17 @@
 //! The random noise of up to three channels that are filtered together.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use nlh_field::Field;
 use serde::{Deserialize, Serialize};
 
 use crate::blocks::bridge_holes;
-use crate::component::{Component, Measurement, ROUNDING};
+use crate::component::{Component, ROUNDING};
+use crate::measurement::{Measured, Measurement};
+use crate::network::Kind;
 use crate::values::share_of_changes_beyond;
-use crate::{Channel, Spectrum, Variation, decorrelate, flats, white};
+use crate::{Channel, Clipping, Spectrum, Stabiliser, Variation, decorrelate, flats, white};
 
 /// Below this many steps of noise, the error is mostly the terraces that rounding leaves.
 const TERRACED: f64 = 0.55;
@@ -16,6 +19,12 @@ const TERRACED: f64 = 0.55;
 const TERRACED_WITH_BLOTCHES: f64 = 0.8;
 /// Relief that is rougher than this many steps from pixel to pixel hides the rounding.
 const ROUGHEST_TERRACED: f64 = 1.0;
+/// Between these ratios, one grain area comes to count as wider than another.
+const WIDER: [f64; 2] = [1.2, 1.8];
+/// From this skewness on, noise is that of counts or speckle. Their steps are no terraces, and their floor no clipping.
+pub(crate) const SKEWED: f64 = 0.25;
+/// From this one on, the filters gain from a stabilised variance.
+const VERY_SKEWED: f64 = 0.6;
 
 /// The random noise of consecutive channels.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -32,6 +41,10 @@ pub struct Group {
     pub terraces: Option<Terraces>,
     /// Constant areas that hold a square of this side are free of noise.
     pub flat_side: Option<usize>,
+    /// The skewness of the noise: 0 for Gaussian noise, and above 0 for photon counts and speckle.
+    pub skew: f64,
+    /// For skewed noise whose level follows the value: the same noise once its variance has been stabilised.
+    pub stabilised: Option<Box<Group>>,
 }
 
 /// An error that is mostly rounding.
@@ -51,25 +64,70 @@ pub struct Terraces {
 impl Group {
     /// `parts` have the group's `channels`, already mended.
     pub(crate) fn estimate(
-        parts: Vec<Field>,
+        parts: &[Field],
         first_channel: usize,
         channels: &[Channel],
         is_depth: bool,
     ) -> Self {
+        let mut group = Self::measure(parts, first_channel, channels, is_depth);
+        if let Some(stabiliser) = group.stabiliser().filter(|_| group.skew > VERY_SKEWED && !is_depth) {
+            let parts: Vec<Field> = parts.iter().map(|part| stabiliser.apply(part)).collect();
+            // Steps are no longer even, and only the least of them is a floor for the level.
+            let stabilise = |channel: &Channel| Channel {
+                step: channel.step.map(|step| stabiliser.least_step(step)),
+                ..channel.clone()
+            };
+            let channels: Vec<Channel> = channels.iter().map(stabilise).collect();
+            let stabilised = Self::measure(&parts, first_channel, &channels, is_depth);
+            group.stabilised = (stabilised.components[0].doubt() == 0.0)
+                .then(|| Box::new(Self { terraces: None, ..stabilised }));
+        }
+        group
+    }
+
+    fn measure(parts: &[Field], first_channel: usize, channels: &[Channel], is_depth: bool) -> Self {
         let step = channels.iter().filter_map(|channel| channel.step).reduce(f64::max);
         let unit = channels.iter().map(|channel| channel.spread).fold(0.0, f64::max);
-        let unclipped = parts.into_iter().map(|part| without_clipped(part, channels));
-        let rotated: Vec<Field> =
-            unclipped.map(|part| if channels.len() > 1 { decorrelate(&part) } else { part }).collect();
+        let rotated: Cow<[Field]> = if channels.len() > 1 {
+            Cow::Owned(parts.iter().map(decorrelate).collect())
+        } else {
+            Cow::Borrowed(parts)
+        };
         let component =
             |index: usize| -> Vec<Field> { rotated.iter().map(|part| part.channel(index)).collect() };
         // A depth camera sees no lakes.
         let flat_side = (!is_depth).then(|| flats::telling_side(&component(0), step.is_some())).flatten();
-        let measurement = Measurement { unit, step, is_depth, flat_side };
-        let (components, variations): (Vec<Component>, Vec<Variation>) =
-            (0..channels.len()).map(|index| measurement.run(&component(index))).unzip();
-        let variation = variations.into_iter().next().unwrap_or_default();
-        let mut group = Self { first_channel, components, variation, flat_side, terraces: None };
+        let is_clipped = channels.iter().any(|channel| !channel.noise_clipping().limits().is_empty());
+        let measure = |index: usize, known_noisy: f64| {
+            let kind = match (index, channels.len()) {
+                (0, _) if is_depth => Kind::Depth,
+                (0, 1) => Kind::Plain,
+                (0, _) => Kind::Brightness,
+                _ => Kind::Difference,
+            };
+            let own = component(index);
+            let unclipped: Option<Vec<Field>> = is_clipped.then(|| {
+                own.iter().zip(parts).map(|(own, all)| without_clipped(own, all, channels)).collect()
+            });
+            let clipping =
+                if channels.len() == 1 { channels[0].noise_clipping() } else { Clipping::default() };
+            Measurement {
+                clipping,
+                parts: &own,
+                unclipped: unclipped.as_deref(),
+                unit,
+                step,
+                kind,
+                flat_side,
+                known_noisy,
+            }
+            .run()
+        };
+        let Measured { component: first, variation, skew, sureness } = measure(0, 0.0);
+        // No sensor has noise in its brightness and none in its colours.
+        let differences = (1..channels.len()).map(|index| measure(index, sureness).component);
+        let components = std::iter::once(first).chain(differences).collect();
+        let mut group = Self { first_channel, components, variation, flat_side, skew, ..Self::default() };
         let to_mean = (channels.len() as f64).sqrt().recip();
         group.variation.by_value.iter_mut().for_each(|knot| knot.value *= to_mean);
         let has_blotches = is_depth && !group.components[0].spectrum.is_white();
@@ -77,7 +135,7 @@ impl Group {
         let is_terraced = |step: &f64| {
             group.level() < most_steps * step && white::level(&rotated, unit) < ROUGHEST_TERRACED * step
         };
-        if let Some(step) = step.filter(|_| channels.len() == 1).filter(is_terraced) {
+        if let Some(step) = step.filter(|_| channels.len() == 1 && !group.is_skewed()).filter(is_terraced) {
             let dither = ((group.level() / step).powi(2) - ROUNDING.powi(2)).max(0.0).sqrt();
             group.terraces =
                 Some(Terraces { step, dither, jump_share: share_of_changes_beyond(&rotated, step, 2.5) });
@@ -88,12 +146,26 @@ impl Group {
         group
     }
 
-    /// The noise of one channel of photon counts, if that is what `parts` hold.
-    pub(crate) fn of_shot_noise(parts: &[Field], first_channel: usize, channel: &Channel) -> Option<Self> {
-        let measurement =
-            Measurement { unit: channel.spread, step: channel.step, is_depth: false, flat_side: None };
-        let (component, variation) = measurement.shot_noise(parts, channel.dark_floor(parts)?)?;
-        Some(Self { first_channel, components: vec![component], variation, ..Self::default() })
+    /// Whether the noise has a long upper tail, as that of photon counts and speckle has.
+    #[doc(hidden)]
+    pub fn is_skewed(&self) -> bool {
+        self.skew > SKEWED
+    }
+
+    /// How much the noise looks like what a camera's own processing leaves, from 0 to 1: demosaicing correlates it in
+    /// brightness, and smoothing and JPEG do so much further in colour.
+    #[doc(hidden)]
+    pub fn camera_likeness(&self) -> f64 {
+        let [brightness, first, second] = &self.components[..] else { return 0.0 };
+        let [own, first, second] = [brightness, first, second].map(|part| part.spectrum.grain_area());
+        let beyond = |ratio: f64| ((ratio - WIDER[0]) / (WIDER[1] - WIDER[0])).clamp(0.0, 1.0);
+        beyond(own) * beyond(first.max(second) / own)
+    }
+
+    /// The change of values that [`Self::stabilised`] describes the result of.
+    #[doc(hidden)]
+    pub fn stabiliser(&self) -> Option<Stabiliser> {
+        Stabiliser::of(&self.variation)
     }
 
     /// Its channels.
@@ -148,16 +220,17 @@ pub(crate) fn root_mean_square(values: impl Iterator<Item = f64> + Clone) -> f64
     values.clone().fold(0.0, f64::hypot) / (values.count().max(1) as f64).sqrt()
 }
 
-/// Clipped samples hide some of the noise, so they become holes, unless that leaves too little. They are infinite
-/// and not NaN, so that they are not bridged with their neighbours' mean.
-fn without_clipped(part: Field, channels: &[Channel]) -> Field {
-    let mut cut = part.clone();
-    let limits = channels.iter().map(|channel| channel.clipping).cycle();
-    for (sample, clipping) in cut.samples_mut().iter_mut().zip(limits) {
-        if [clipping.low, clipping.high].contains(&Some(*sample)) {
+/// A `component` of `part` without the pixels at which a channel was clipped. They are infinite and not NaN, so that
+/// they are not bridged with their neighbours' mean.
+fn without_clipped(component: &Field, part: &Field, channels: &[Channel]) -> Field {
+    let mut cut = component.clone();
+    for (sample, pixel) in cut.samples_mut().iter_mut().zip(part.pixels()) {
+        let is_clipped = |(value, channel): (&f64, &Channel)| {
+            [channel.clipping.low, channel.clipping.high].contains(&Some(*value))
+        };
+        if pixel.iter().zip(channels).any(is_clipped) {
             *sample = f64::INFINITY;
         }
     }
-    let valid = |image: &Field| image.samples().iter().filter(|sample| sample.is_finite()).count();
-    if 5 * valid(&cut) >= valid(&part) { cut } else { part }
+    cut
 }

@@ -11,23 +11,31 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod bands;
 mod blocks;
 mod ceiling;
+mod censored;
 mod channel;
 mod clipping;
 mod component;
 mod contrast;
 mod depth;
 mod flats;
+mod gaussian_field;
 mod group;
+mod grouping;
 mod hints;
 mod level;
+mod measurement;
 mod model;
+mod network;
 mod oddities;
 mod rotation;
 pub mod sample;
+mod smooth_surfaces;
 mod spectrum;
 mod spikes;
+mod stabiliser;
 mod strays;
 mod stripes;
 mod values;
@@ -35,9 +43,9 @@ mod white;
 
 pub use channel::Channel;
 pub use clipping::Clipping;
-pub use component::Component;
 #[doc(hidden)]
 pub use component::ROUNDING;
+pub use component::{Component, Interval, Suspicion};
 #[doc(hidden)]
 pub use contrast::edge_contrast;
 pub use depth::Depth;
@@ -52,5 +60,7 @@ pub use rotation::decorrelate;
 pub use rotation::{GROUP_CHANNELS, rotation};
 pub use spectrum::{Blur, Grain, Spectrum};
 pub use spikes::{Spikes, mark_spikes};
+#[doc(hidden)]
+pub use stabiliser::Stabiliser;
 pub use strays::Stray;
 pub use stripes::Stripes;

@@ -2,16 +2,17 @@
 
 use nlh_field::Field;
 use nlh_solver::SolverError;
-use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use crate::component::ROUNDING;
 use crate::group::root_mean_square;
+use crate::grouping::{belong_together, stack};
 use crate::rotation::GROUP_CHANNELS;
-use crate::{Channel, Component, Depth, Group, Spectrum, white};
+use crate::{Channel, Component, Depth, Group, Interval, Oddity};
 
-/// Channels whose levels differ by more than this ratio are better filtered apart.
-const ALIKE: f64 = 1.5;
+/// A given level this many times the estimate belongs to noise that the estimate did not see.
+const UNSEEN: f64 = 4.0;
+/// One below this share of what might have been noise says that it was relief, and so was its shape.
+const FAR_BELOW: f64 = 0.6;
 
 /// The noise of a raster, in its own units.
 ///
@@ -22,21 +23,27 @@ const ALIKE: f64 = 1.5;
 #[non_exhaustive]
 pub struct NoiseModel {
     /// The standard deviation of the Gaussian noise and the rounding, as an RMS over the raster. For a depth
-    /// frame, that at the median depth.
+    /// frame, that at the median depth. It is on the cautious side of `interval`.
     pub level: f64,
+    /// Where the true level probably lies; `None` in the models of release 0.2.0.
+    pub interval: Option<Interval>,
     /// Set for a depth frame. Everything else then describes inverse depth.
     pub depth: Option<Depth>,
     /// Each channel's own faults.
     pub channels: Vec<Channel>,
     /// The channels in groups of up to three, with their random noise.
     pub groups: Vec<Group>,
+    /// What the raster has besides, which nothing above describes.
+    pub oddities: Vec<Oddity>,
 }
 
 /// Estimates a [`NoiseModel`], given what is known beforehand.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Estimator {
-    depth: bool,
-    dense_spikes: bool,
+    pub(crate) depth: bool,
+    pub(crate) dense_spikes: bool,
+    pub(crate) keeps_spikes: bool,
+    pub(crate) keeps_stripes: bool,
 }
 
 impl Estimator {
@@ -57,6 +64,18 @@ impl Estimator {
         Self { dense_spikes, ..self }
     }
 
+    /// Samples that stand out alone belong to the scene, however many they are.
+    #[must_use]
+    pub fn keep_spikes(self, keeps_spikes: bool) -> Self {
+        Self { keeps_spikes, ..self }
+    }
+
+    /// Offsets that whole rows or columns share belong to the scene.
+    #[must_use]
+    pub fn keep_stripes(self, keeps_stripes: bool) -> Self {
+        Self { keeps_stripes, ..self }
+    }
+
     /// The model of the raster that these parts are a [`sample`](crate::sample) of. Parts with other channels
     /// than the first are ignored.
     pub fn estimate(&self, parts: &[Field]) -> Result<NoiseModel, SolverError> {
@@ -71,7 +90,7 @@ impl Estimator {
                 .map(|part| part.channel(channel));
             let mut own: Vec<Field> =
                 own.map(|part| depth.map(|depth| depth.invert(&part)).unwrap_or(part)).collect();
-            channels.push(Channel::estimate(&mut own, self.depth, self.dense_spikes)?);
+            channels.push(Channel::estimate(&mut own, *self)?);
             mended.push(own);
         }
         let mut groups = Vec::new();
@@ -81,28 +100,54 @@ impl Estimator {
                 if belong_together(&channels[span.clone()], &mended[..span.len()]) { span.len() } else { 1 };
             for first in span.step_by(size) {
                 let parts = stack(mended.drain(..size).collect());
-                let shot_noise =
-                    (size == 1).then(|| Group::of_shot_noise(&parts, first, &channels[first])).flatten();
-                if let Some(group) = shot_noise {
+                let group = Group::estimate(&parts, first, &channels[first..first + size], self.depth);
+                if group.is_skewed() {
                     // Counts cannot be negative, so nothing was cut off.
-                    channels[first].clipping.low = None;
-                    groups.push(group);
-                    continue;
+                    channels[group.channels()].iter_mut().for_each(|channel| channel.clipping.low = None);
                 }
-                groups.push(Group::estimate(parts, first, &channels[first..first + size], self.depth));
+                groups.push(group);
             }
         }
-        let level =
-            root_mean_square(groups.iter().flat_map(|group| &group.components).map(|part| part.level));
         // A level that grows as the power q of m² / z grows in depth as z² / z^q.
         let exponent = groups.first().map_or(0.0, |group| group.variation.exponent(0.0));
         let depth =
             depth.map(|depth| Depth { growth: depth.growth.map(|square| square - exponent), ..depth });
-        Ok(NoiseModel { level, depth, channels, groups })
+        let oddities = match depth {
+            Some(depth) => Oddity::find(&parts.iter().map(|part| depth.invert(part)).collect::<Vec<_>>()),
+            None => Oddity::find(parts),
+        };
+        let mut model = NoiseModel { depth, channels, groups, oddities, ..NoiseModel::default() };
+        // The user has said what a depth frame's values are.
+        model.oddities.retain(|oddity| !(self.depth && oddity.forbids_averaging()));
+        Ok(model.with_overall_level())
     }
 }
 
 impl NoiseModel {
+    fn with_overall_level(self) -> Self {
+        let components = self.groups.iter().flat_map(|group| &group.components);
+        let level = root_mean_square(components.clone().map(|part| part.level));
+        let intervals = components.map(|part| part.interval.unwrap_or_default());
+        let low = root_mean_square(intervals.clone().map(|interval| interval.low));
+        let high = root_mean_square(intervals.map(|interval| interval.high));
+        Self { level, interval: Some(Interval { low, high }), ..self }
+    }
+
+    /// The model under which all that is only [suspected](Component::suspicion) is noise, if anything is.
+    pub fn suspected(&self) -> Option<Self> {
+        let (mut groups, mut has_suspicion) = (self.groups.clone(), false);
+        for group in &mut groups {
+            for component in &mut group.components {
+                if let Some(suspicion) = component.suspicion.take() {
+                    (component.level, component.spectrum) = (suspicion.level, suspicion.spectrum);
+                    (group.terraces, group.stabilised) = (None, None);
+                    has_suspicion = true;
+                }
+            }
+        }
+        has_suspicion.then(|| Self { groups, ..self.clone() }.with_overall_level())
+    }
+
     /// The noise level at each pixel of an image that lies at `origin` in the raster, as an RMS over its
     /// channels. It is NaN in holes, 0 in flat areas, and for a depth frame in units of depth.
     pub fn level_map(&self, image: &Field, origin: (usize, usize)) -> Result<Field, SolverError> {
@@ -144,16 +189,34 @@ impl NoiseModel {
         Ok(mended)
     }
 
-    /// The same faults, but white noise of this level everywhere in place of the random noise.
+    /// The model whose shape best suits noise that is known to have this `level`; its own level may still differ.
     #[doc(hidden)]
     #[must_use]
-    pub fn with_white_noise(&self, level: f64) -> Self {
+    pub fn shaped_for(&self, level: f64) -> Self {
+        if level == self.level {
+            return self.clone();
+        }
+        let suspected = self.suspected();
+        let model =
+            suspected.as_ref().filter(|suspected| level > FAR_BELOW * suspected.level).unwrap_or(self);
+        let is_in_doubt =
+            self.groups.iter().flat_map(|group| group.components.first()).any(|part| part.doubt() > 0.5);
+        let was_relief =
+            is_in_doubt && level < FAR_BELOW * self.interval.map_or(0.0, |interval| interval.high);
+        let is_rounding = model.groups.iter().any(|group| group.terraces.is_some());
+        if level > UNSEEN * model.level || (was_relief && !is_rounding) {
+            model.with_white_noise(level)
+        } else {
+            model.clone()
+        }
+    }
+
+    /// The same faults, but white noise of this level everywhere in place of the random noise.
+    fn with_white_noise(&self, level: f64) -> Self {
         let white = |group: &Group| {
             let scale = if group.level() > 0.0 && self.level > 0.0 { level / self.level } else { 0.0 };
-            let component = |part: &Component| Component {
-                level: if scale > 0.0 { scale * part.level } else { level },
-                spectrum: Spectrum::white(),
-            };
+            let component =
+                |part: &Component| Component::white(if scale > 0.0 { scale * part.level } else { level });
             let components = group.components.iter().map(component).collect();
             Group {
                 first_channel: group.first_channel,
@@ -164,29 +227,4 @@ impl NoiseModel {
         };
         Self { level, groups: self.groups.iter().map(white).collect(), ..self.clone() }
     }
-}
-
-/// Whether the channels gain from being filtered together: their levels are alike, and none will have holes of its own.
-fn belong_together(channels: &[Channel], parts: &[Vec<Field>]) -> bool {
-    if channels.len() < 2 || channels.iter().any(Channel::has_dense_spikes) {
-        return false;
-    }
-    let level = |(channel, parts): (&Channel, &Vec<Field>)| {
-        white::level(parts, channel.spread).max(channel.step.map_or(0.0, |step| ROUNDING * step))
-    };
-    let levels: Vec<f64> = channels.par_iter().zip(parts).map(level).collect();
-    levels.iter().all(|a| levels.iter().all(|b| *a <= ALIKE * b))
-}
-
-/// From the parts of each channel to parts with all of them.
-fn stack(channels: Vec<Vec<Field>>) -> Vec<Field> {
-    let part = |index: usize| {
-        let mut part = Field::constant(channels[0][index].shape().with_channels(channels.len()), 0.0);
-        channels
-            .iter()
-            .enumerate()
-            .for_each(|(channel, parts)| part.set_channel(channel, parts[index].samples()));
-        part
-    };
-    (0..channels[0].len()).map(part).collect()
 }

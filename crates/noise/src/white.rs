@@ -39,13 +39,35 @@ impl Energies {
     }
 }
 
-/// The standard deviation of the white noise in images with one channel. `unit` is about their range.
-pub(crate) fn level(parts: &[Field], unit: f64) -> f64 {
+/// What the groups of pixels say of white noise.
+pub(crate) struct White {
+    /// Its standard deviation.
+    pub level: f64,
+    /// The share of the groups that hold nothing else. It is about a half on a noisy plane, and 0 under relief.
+    pub plain_share: f64,
+    /// The RMS of the middle terms of all groups, relief included.
+    pub relief: f64,
+}
+
+/// For images with one channel. `unit` is about their range.
+pub(crate) fn measure(parts: &[Field], unit: f64) -> White {
     let mut groups = of_blocks(&blocks::measure(parts, Lattice::for_count(parts, WANTED_BLOCKS, unit)));
     if groups.len() < ENOUGH_BLOCKS {
         groups = of_nearest_pixels(parts, unit);
     }
-    f64::from(variance(&groups)).sqrt() * unit
+    let (variance, count) = (variance(&groups), groups.len().max(1) as f64);
+    let plain = groups.iter().filter(|group| group.high > 0.0 && group.middle <= variance).count();
+    let middles: f64 = groups.iter().map(|group| f64::from(group.middle)).sum();
+    White {
+        level: f64::from(variance).sqrt() * unit,
+        plain_share: plain as f64 / count,
+        relief: (middles / count).sqrt() * unit,
+    }
+}
+
+/// The standard deviation of the white noise; see [`measure`].
+pub(crate) fn level(parts: &[Field], unit: f64) -> f64 {
+    measure(parts, unit).level
 }
 
 fn of_blocks(blocks: &[Block]) -> Vec<Energies> {

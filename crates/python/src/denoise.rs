@@ -101,19 +101,19 @@ pub fn is_enough(valid: usize, windows: usize) -> bool {
     sample::is_enough(valid, windows)
 }
 
-/// The plan for a raster, from its parts under the sample windows.
+/// The plan for a raster, from its parts under the sample windows, and its warnings.
 #[pyfunction]
 pub fn decide(
     py: Python,
     parts: Vec<(Samples, Option<Samples>)>,
     guided: bool,
     options: &str,
-) -> PyResult<String> {
+) -> PyResult<(String, Vec<String>)> {
     let parts = parts.iter().map(|(part, guide)| Ok((field(part)?, guide.as_ref().map(field).transpose()?)));
     let (parts, options) = (parts.collect::<PyResult<Vec<_>>>()?, from_json(options)?);
-    to_json(
-        &py.detach(|| on_new_threads(|| Plan::for_chunks(&options, guided, parts)))?.map_err(value_error)?,
-    )
+    let plan =
+        py.detach(|| on_new_threads(|| Plan::for_chunks(&options, guided, parts)))?.map_err(value_error)?;
+    Ok((to_json(&plan)?, plan.warnings()))
 }
 
 /// Applies a plan to the block whose top left pixel is at `origin`.

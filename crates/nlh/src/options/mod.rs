@@ -10,6 +10,7 @@ pub use blur::Blur;
 pub use choices::{Model, Pilot, Solver};
 pub use memory::parse_memory;
 use nlh_model::Weighting;
+use nlh_noise::{NoiseModel, Oddity};
 use nlh_solver::{Fidelity, Settings};
 pub use repairs::Repairs;
 use serde::{Deserialize, Serialize};
@@ -171,6 +172,14 @@ impl Options {
     /// The repairs that the automatic mode may make.
     pub(crate) fn repairs(&self) -> Repairs {
         self.repair.unwrap_or_default()
+    }
+
+    /// Whether the automatic mode returns data with this noise as they are, because they must not be averaged. A
+    /// caller who states the noise or its kind knows the data.
+    pub(crate) fn leaves_alone(&self, noise: &NoiseModel) -> bool {
+        let is_blind =
+            self.chosen_model() == Model::Auto && self.sigma.is_none() && self.fidelity == Fidelity::L2;
+        is_blind && noise.oddities.iter().any(Oddity::forbids_averaging)
     }
 
     /// Whether some weight follows from the noise level. With `l1`, `alpha` does not.

@@ -14,7 +14,7 @@ pub use survey::count_valid;
 pub(crate) use survey::{Survey, validity};
 
 use crate::method::{AutomaticMode, Method, Named};
-use crate::report::words;
+use crate::report::{doubts, words};
 use crate::tiles::Layout;
 use crate::{Error, Model, Options, Parameters, Report, Tiles};
 
@@ -104,6 +104,7 @@ impl Plan {
             sigma_estimated: options.needs_sigma() && options.sigma.is_none(),
             strength: options.alpha.is_none().then(|| options.strength.unwrap_or(1.0)),
             max_change: options.max_change,
+            repair: options.runs_filters().then(|| options.repairs()),
             fill: options.fill,
             depth: options.depth,
             fast: options.fast,
@@ -119,8 +120,15 @@ impl Plan {
             parameters,
             noise: noise.cloned(),
             noise_summary: noise.map(words::summary),
+            warnings: self.warnings(),
             ..Report::blank()
         }
+    }
+
+    /// Reasons to doubt the result that are known before any work.
+    pub fn warnings(&self) -> Vec<String> {
+        let noise = self.survey.as_ref().filter(|_| self.options.needs_sigma()).map(|survey| &survey.noise);
+        noise.map_or_else(Vec::new, |noise| doubts::warnings(noise, &self.options))
     }
 
     /// Options that the raster's values call for, in words.

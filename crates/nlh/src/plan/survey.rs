@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::Budget;
 use super::slope::{Slopes, slopes};
 use crate::method::Knowledge;
-use crate::{Error, Model, Options, Tiles};
+use crate::{Error, Model, Options, Repairs, Tiles};
 
 /// A given level this close to the estimate is the estimate, as it was printed.
 const PRINTED_PRECISION: f64 = 6e-4;
@@ -72,8 +72,13 @@ impl Survey {
     ) -> Result<Self, Error> {
         let (images, guides) = collect(parts, options.depth)?;
         let dense_spikes = options.runs_filters() && options.fidelity == Fidelity::L1;
+        let estimator = Estimator::new()
+            .depth(options.depth)
+            .dense_spikes(dense_spikes)
+            .keep_spikes(!options.repairs().contains(Repairs::SPIKES))
+            .keep_stripes(!options.repairs().contains(Repairs::STRIPES));
         let (noise, hints) = rayon::join(
-            || Estimator::new().depth(options.depth).dense_spikes(dense_spikes).estimate(&images),
+            || estimator.estimate(&images),
             || if options.depth { Vec::new() } else { hints(Hints::of(&images)) },
         );
         let (noise, guide_contrast) = (noise?, nlh_noise::edge_contrast(&guides));
@@ -82,8 +87,8 @@ impl Survey {
                 noise.depth.map(|depth| images.iter().map(|image| depth.invert(image)).collect::<Vec<_>>());
             Misalignment::find(inverted.as_ref().unwrap_or(&images), &guides, guide_contrast, noise.level)
         };
-        let misalignment =
-            (options.chosen_model() == Model::Auto && !guides.is_empty()).then(find_misalignment).flatten();
+        let moves_edges = options.chosen_model() == Model::Auto && options.repairs().contains(Repairs::EDGES);
+        let misalignment = (moves_edges && !guides.is_empty()).then(find_misalignment).flatten();
         let count = |image: &Field| count_valid(image, image.shape().window(), options.depth);
         let pixels: usize = images.iter().map(|image| image.shape().pixels()).sum();
         let valid_share = images.iter().map(count).sum::<usize>() as f64 / pixels.max(1) as f64;

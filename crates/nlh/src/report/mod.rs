@@ -1,7 +1,8 @@
 //! What was done, as data and in words.
 
 mod change;
-pub(crate) mod oddities;
+pub(crate) mod doubts;
+mod oddities;
 pub(crate) mod words;
 
 use std::collections::BTreeMap;
@@ -12,7 +13,7 @@ use nlh_noise::NoiseModel;
 use nlh_solver::Fidelity;
 use serde::{Deserialize, Serialize};
 
-use crate::{Model, Pilot, Solver};
+use crate::{Model, Pilot, Repairs, Solver};
 
 /// What was done and how it went. As JSON it is the command's `--report`.
 ///
@@ -47,6 +48,8 @@ pub struct Report {
     pub noise_reused: bool,
     /// How far the samples moved.
     pub change: Option<Change>,
+    /// For `auto`, the share of the filters' change that was taken back because it did not behave like noise.
+    pub held_back: f64,
     /// For `auto`, what the result is made of; empty with `fast`, which blends nothing.
     pub blend: Vec<Share>,
     /// What was chosen and why, and hints, in words for the user.
@@ -91,6 +94,7 @@ pub struct Parameters {
     pub solver: Option<Solver>,
     pub tolerance: Option<f64>,
     pub max_iterations: Option<usize>,
+    pub repair: Option<Repairs>,
     pub fill: bool,
     pub depth: bool,
     pub fast: bool,
@@ -143,6 +147,7 @@ impl Report {
         if let Some(gap) = tile.gap {
             self.add_gap(gap, tile.gap_is_bound);
         }
+        self.held_back += share * (tile.held_back - self.held_back);
         self.add_blend(tile.blend, share);
     }
 

@@ -1,6 +1,6 @@
 //! A noise model in plain words.
 
-use nlh_noise::{Channel, Depth, Grain, Group, NoiseModel, Spectrum, Stripes};
+use nlh_noise::{Channel, Depth, Grain, Group, NoiseModel, ROUNDING, Spectrum, Stripes};
 
 /// One property of the noise.
 #[derive(Clone, PartialEq)]
@@ -20,6 +20,11 @@ pub(crate) fn summary(noise: &NoiseModel) -> String {
         }
     }
     parts.retain(|part| !part.is_empty());
+    if may_exceed_rounding(noise) {
+        parts.retain(|part| part != "white");
+        let rounding = if noise.level > 0.0 { " beyond the rounding" } else { "" };
+        parts.insert(0, format!("none to be told from the relief{rounding}"));
+    }
     const MOST: usize = 6;
     if parts.len() > MOST {
         parts.truncate(MOST);
@@ -30,19 +35,37 @@ pub(crate) fn summary(noise: &NoiseModel) -> String {
 
 /// A sentence for each property.
 pub(crate) fn sentences(noise: &NoiseModel) -> Vec<String> {
-    let level = match (noise.level > 0.0, noise.depth) {
-        (false, _) => "No random noise was found: even the finest detail behaves like relief.".into(),
-        (true, None) => format!("The noise level is {}.", figure(noise.level)),
-        (true, Some(depth)) => {
-            format!(
-                "The noise level is {} at the median depth, {}.",
-                figure(noise.level),
-                figure(depth.median)
-            )
-        }
-    };
+    let level = of_level(noise);
     let findings = findings(noise).into_iter().map(|(place, finding)| place + &finding.full);
     std::iter::once(level).chain(findings).collect()
+}
+
+/// The level and its interval.
+fn of_level(noise: &NoiseModel) -> String {
+    let interval = noise.interval.unwrap_or_default();
+    let place = noise.depth.map(|depth| format!(" at the median depth, {}", figure(depth.median)));
+    let (level, high, place) = (figure(noise.level), rough(interval.high), place.unwrap_or_default());
+    if noise.channels.is_empty() {
+        "Every pixel is a hole, so there is no noise to measure.".into()
+    } else if interval.high == 0.0 {
+        "No random noise was found: even the finest detail behaves like relief.".into()
+    } else if noise.level == 0.0 {
+        format!("No noise can be told from the relief, which may hide a level of up to {high}{place}.")
+    } else if may_exceed_rounding(noise) {
+        format!(
+            "Only the rounding, {level}, can be told from the relief, which may hide a level of up to {high}{place}."
+        )
+    } else {
+        format!("The noise level is {level}{place}, and probably between {} and {high}.", rough(interval.low))
+    }
+}
+
+/// Whether the level is no more than the rounding, although the interval reaches well beyond.
+fn may_exceed_rounding(noise: &NoiseModel) -> bool {
+    const WELL_BEYOND: f64 = 1.5;
+    let step = noise.channels.iter().filter_map(|channel| channel.step).fold(0.0, f64::max);
+    noise.level <= 1.001 * ROUNDING * step
+        && noise.interval.is_some_and(|interval| interval.high > WELL_BEYOND * noise.level)
 }
 
 /// Each with the channels that it is about, as a prefix.
@@ -92,6 +115,13 @@ fn of_group(group: &Group, depth: Option<Depth>) -> Vec<Finding> {
         let full = format!("Its level depends on the value: from {low} to {high}.");
         findings.push(Finding { brief: "varying by value".into(), full });
     }
+    if group.is_skewed() {
+        let full = format!(
+            "It is skewed by {}, as photon counts and speckle are, so local means are kept.",
+            rough(group.skew)
+        );
+        findings.push(Finding { brief: "skewed".into(), full });
+    }
     if let Some(spread) = group.variation.by_place {
         let full = format!(
             "Its level varies from place to place, by a factor of {}.",
@@ -132,7 +162,21 @@ fn of_spectrum(spectrum: &Spectrum) -> Finding {
 
 fn of_channel(channel: &Channel, level: f64) -> Vec<Finding> {
     let mut findings = Vec::new();
-    if let Some(spikes) = channel.spikes.filter(|spikes| spikes.share > 0.0) {
+    for stray in &channel.strays {
+        let is_filled = stray.is_scattered && channel.has_dense_spikes();
+        let fate = if is_filled {
+            "They are scattered, and are filled as dead pixels"
+        } else {
+            "They are left as they are"
+        };
+        let (share, value) = (rough(100.0 * stray.share), figure(stray.value));
+        let full = format!("{share}% of the samples are {value}, far from all others. {fate}.");
+        findings.push(Finding {
+            brief: if is_filled { format!("{share}% dead pixels") } else { String::new() },
+            full,
+        });
+    }
+    if let Some(spikes) = channel.spikes.filter(|spikes| spikes.share > 0.0 && !spikes.are_only_strays) {
         let (share, size) = (rough(100.0 * spikes.share), rough(spikes.size));
         let (brief, verdict) = match (spikes.are_noise, spikes.heavy_tails) {
             (true, true) => ("heavy tails".into(), "The noise has heavy tails"),
@@ -172,7 +216,8 @@ pub fn figure(value: f64) -> String {
     significant(value, 4)
 }
 
-fn rough(value: f64) -> String {
+/// Two significant digits.
+pub fn rough(value: f64) -> String {
     significant(value, 2)
 }
 

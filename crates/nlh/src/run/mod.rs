@@ -1,16 +1,19 @@
 //! Carries out a plan, tile by tile.
 
+mod allocator;
 mod threads;
 mod tile;
 
 use std::ops::ControlFlow;
 
+pub(crate) use allocator::keep_freed_buffers;
 use nlh_field::{Field, Window};
 pub(crate) use threads::with_threads;
 
 use crate::method::Tile;
 use crate::plan::{Plan, count_valid};
 use crate::progress::{Progress, Timings};
+use crate::report::doubts;
 use crate::tiles::{InMemory, Layout, Placement};
 use crate::{Change, Error, Report, Tiles};
 
@@ -39,6 +42,7 @@ pub(crate) fn raster(plan: &Plan, tiles: &mut dyn Tiles, progress: Progress) -> 
     report.energy = report.energy.filter(|_| layout.len() == 1 && plan.options.max_change.is_none());
     report.change = (report.tiles > 0).then_some(change);
     report.notes = notes(plan, &layout, &report);
+    report.warnings.extend(doubts::of_held_back(&report));
     if plan.options.depth && tiles.shape().channels() > 1 {
         report.warnings.push(
             "every band is taken for a depth, and a pixel is left as it is unless all of them are above 0; \

@@ -22,6 +22,8 @@ pub fn check_upsampling(options: &Options, guided: bool) -> Result<(), Error> {
         return Err(Error::Options(format!("upsampling does not use {name}")));
     }
     // A model that takes no edges from a guide still takes its size.
+    // The coarse pixels go through the automatic mode under every model, so each takes repairs.
+    let options = if options.model == Model::Auto { options.clone() } else { options.clone().repair(None) };
     options.check_for(guided && follows_guide(options.model))
 }
 

@@ -4,7 +4,7 @@ use nlh_auto::upsample::{Grids, Measurement};
 use nlh_field::{Field, Shape, Window};
 use nlh_noise::NoiseModel;
 
-use super::{mixing, small};
+use super::mixing;
 use crate::method::Tile;
 use crate::plan::{Budget, Plan, Survey};
 
@@ -67,14 +67,12 @@ impl CoarsePlan {
             .fidelity(options.fidelity)
             .sigma(options.sigma)
             .strength(options.strength.filter(|_| options.model == Model::Auto))
+            .repair(options.repair)
             .depth(options.depth)
             .fill(options.fill)
             .memory(options.memory);
         let budget = Budget::new(&automatic, tiles.shape(), tiles.guide_channels)?;
-        let mut survey = Survey::of_raster(&automatic, tiles, &budget)?;
-        if !options.depth && options.sigma.is_none() && small::is_small(tiles.shape()) {
-            small::amend(&mut survey, &tiles.read(tiles.shape().window())?);
-        }
+        let survey = Survey::of_raster(&automatic, tiles, &budget)?;
         let parts = budget.sample_windows().map(|window| tiles.tiles.read(window));
         let is_mixed = tiles.guide_channels == 0 || mixing::are_jumps_mixed(parts, &survey.noise)?;
         Ok(Self {

@@ -6,7 +6,6 @@ mod coarse;
 mod job;
 mod mixing;
 mod named;
-mod small;
 mod tile;
 
 use std::ops::ControlFlow;

@@ -66,3 +66,11 @@ fn a_blank_frame_gives_no_noise_model() {
         [&blank, &frame, &blank, &frame].map(|frame| frames.run(frame, None).unwrap().report.noise_reused);
     assert_eq!(reused, [false, false, true, true]);
 }
+
+#[test]
+fn an_odd_frame_does_not_set_the_noise_of_the_next() {
+    let (odd, frame) = (add_noise(&scene(64, 64), 5.0, 3).unwrap(), noisy(64, 64));
+    let mut frames = FrameDenoiser::new(&fast()).unwrap();
+    frames.run(&odd, None).unwrap();
+    assert_eq!(bits(&frames.run(&frame, None).unwrap().field), bits(&run(&frame, &fast())));
+}

@@ -1,6 +1,7 @@
 //! The library as its users call it.
 
 mod automatic;
+mod blind;
 mod depth;
 mod frames;
 mod inverse;
@@ -8,6 +9,7 @@ mod named;
 mod noise;
 mod real_noise;
 mod repair_option;
+mod sensors;
 mod tiles;
 mod upsampling;
 mod variants;

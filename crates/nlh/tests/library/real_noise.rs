@@ -6,12 +6,12 @@ use crate::{bits, noisy, rmse, run, scene};
 
 const SIGMA: f64 = 0.02;
 
-fn draws(shape: Shape, seed: u64) -> Field {
+pub fn draws(shape: Shape, seed: u64) -> Field {
     add_noise(&Field::constant(shape, 0.0), 1.0, seed).unwrap()
 }
 
 /// Noise of level 1 under a 3 × 3 binomial blur.
-fn soft(shape: Shape, seed: u64) -> Field {
+pub fn soft(shape: Shape, seed: u64) -> Field {
     let white = draws(Shape::new(shape.rows() + 2, shape.columns() + 2), seed);
     let blur = |at: &dyn Fn(usize) -> f64| (at(0) + 2.0 * at(1) + at(2)) / 6_f64.sqrt();
     Field::from_fn(shape, |y, x, _| blur(&|down| blur(&|right| white.at(y + down, x + right, 0))))

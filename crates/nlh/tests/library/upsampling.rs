@@ -141,13 +141,13 @@ fn units_threads_and_tiles_do_not_matter() {
 }
 
 #[test]
-fn a_small_image_keeps_what_looks_like_blotches_unless_told() {
+fn an_image_keeps_what_looks_like_blotches_unless_told() {
     let white = add_noise(&Field::constant(Shape::new(96, 96), 0.0), 1.0, 3).unwrap();
     let bell = Field::from_fn(Shape::new(7, 7), |y, x, _| {
         (-0.4 * ((y as f64 - 3.0).powi(2) + (x as f64 - 3.0).powi(2))).exp()
     });
     let hills = ForwardOperator::convolution(white.shape(), &bell).unwrap().apply(&white).unwrap();
-    let level = nlh::estimate_noise(&hills);
+    let level = nlh::inspect(&hills, &Options::new()).unwrap().noise.suspected().unwrap().level;
     let change = |options| rmse(&means(&enlarge(&hills, Target::Factor(2.0), &options), 96, 96), &hills);
     assert!(change(Options::new()) < 0.2 * level && change(Options::new().sigma(level)) > 0.5 * level);
 }

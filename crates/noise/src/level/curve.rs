@@ -2,12 +2,19 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::readings::Reading;
-
-/// Knots for as many equal shares of the readings, and again for as many equal shares of their range.
+/// Knots for as many equal shares of the points, and again for as many equal shares of their range.
 const KNOTS: f64 = 10.0;
-/// The trusted readings that a knot needs.
-const LEAST_TRUST: f32 = 16.0;
+/// The weight of the points that a knot needs.
+const LEAST_WEIGHT: f32 = 16.0;
+
+/// The level of a block or a cell.
+#[derive(Clone, Copy)]
+pub(super) struct Point {
+    pub value: f64,
+    pub log_factor: f32,
+    /// 1 for a block that can be trusted in full.
+    pub weight: f32,
+}
 
 /// A point on the curve.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -19,29 +26,39 @@ pub struct Knot {
     pub factor: f64,
 }
 
-/// In order of rising value. Each knot is the quantile `share` of its readings.
-pub(super) fn fit(readings: &[Reading], share: f32) -> Vec<Knot> {
-    let mut trusted: Vec<&Reading> = readings.iter().filter(|reading| reading.trust() > 0.05).collect();
-    trusted.sort_unstable_by(|a, b| a.value.total_cmp(&b.value));
-    let (Some(lowest), Some(highest)) = (trusted.first(), trusted.last()) else { return Vec::new() };
-    let (width, count) = ((highest.value - lowest.value) / KNOTS, trusted.len() as f64 / KNOTS);
-    let (mut knots, mut start, mut trust) = (Vec::new(), 0, 0.0);
-    for (index, reading) in trusted.iter().enumerate() {
-        trust += reading.trust();
-        let is_last = index + 1 == trusted.len();
-        let is_full = (index - start) as f64 >= count || reading.value - trusted[start].value >= width;
-        if trust >= LEAST_TRUST && (is_full || is_last) {
-            let bin = &trusted[start..=index];
-            let log_variance =
-                weighted_quantile(bin.iter().map(|r| (r.log_variance, r.trust())).collect(), share);
+/// In order of rising value. Each knot is the median of its points.
+pub(super) fn fit(points: impl Iterator<Item = Point>) -> Vec<Knot> {
+    let mut points: Vec<Point> = points.filter(|point| point.weight > 0.05).collect();
+    points.sort_unstable_by(|a, b| a.value.total_cmp(&b.value));
+    let (Some(lowest), Some(highest)) = (points.first(), points.last()) else { return Vec::new() };
+    let (width, count) = ((highest.value - lowest.value) / KNOTS, points.len() as f64 / KNOTS);
+    let (mut knots, mut start, mut weight) = (Vec::new(), 0, 0.0);
+    for (index, point) in points.iter().enumerate() {
+        weight += point.weight;
+        let bin = &points[start..=index];
+        let is_full = bin.len() as f64 > count || point.value - bin[0].value >= width;
+        // Equal values share a knot.
+        let ends = points.get(index + 1).is_none_or(|next| is_full && next.value > point.value);
+        if ends && weight >= LEAST_WEIGHT {
             knots.push(Knot {
                 value: bin[bin.len() / 2].value,
-                factor: (0.5 * f64::from(log_variance)).exp(),
+                factor: f64::from(weighted_median(bin)).exp(),
             });
-            (start, trust) = (index + 1, 0.0);
+            (start, weight) = (index + 1, 0.0);
         }
     }
     knots
+}
+
+fn weighted_median(points: &[Point]) -> f32 {
+    let mut points = points.to_vec();
+    points.sort_unstable_by(|a, b| a.log_factor.total_cmp(&b.log_factor));
+    let mut missing = 0.5 * points.iter().map(|point| point.weight).sum::<f32>();
+    let reached = points.iter().find(|point| {
+        missing -= point.weight;
+        missing <= 0.0
+    });
+    reached.map_or(0.0, |point| point.log_factor)
 }
 
 /// Linear between the knots, and constant beyond them; 1 without knots.
@@ -75,15 +92,4 @@ impl<'a> Cursor<'a> {
             (None, None) => 1.0,
         }
     }
-}
-
-/// The value of `(value, weight)` pairs below which this share of the weight lies; 0 if there are none.
-pub(super) fn weighted_quantile(mut pairs: Vec<(f32, f32)>, share: f32) -> f32 {
-    pairs.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-    let mut missing = share * pairs.iter().map(|pair| pair.1).sum::<f32>();
-    let reached = pairs.iter().find(|pair| {
-        missing -= pair.1;
-        missing <= 0.0
-    });
-    reached.or(pairs.last()).map_or(0.0, |pair| pair.0)
 }

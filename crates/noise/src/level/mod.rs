@@ -2,31 +2,31 @@
 
 mod curve;
 mod map;
+mod measure;
 mod readings;
 mod regions;
-
-use std::ops::RangeInclusive;
+mod values;
 
 pub use curve::Knot;
+use curve::Point;
 use map::Map;
 use nlh_field::Field;
 use rayon::prelude::*;
 use readings::{Meter, Reading};
-use regions::{Regions, Setting};
 use serde::{Deserialize, Serialize};
 
 use crate::Spectrum;
-use crate::spectrum::Pyramid;
 
-/// The value explains the level if it leaves less than this share of the scatter between regions.
-const UNEXPLAINED: f32 = 0.4;
-/// Levels that scatter by a tenth have this variance in the logarithm of their squares.
-const NEGLIGIBLE_SCATTER: f32 = 0.04;
-const CLEAR_SCATTER: f32 = 0.25;
-/// The quantile of the blocks that gives the level on smooth surfaces. Higher ones meet their edges.
-const QUIETER: f32 = 0.3;
-/// Shot noise grows as the square root of the value, and seems to grow faster where blocks catch few photons.
-const SHOT_EXPONENTS: RangeInclusive<f64> = 0.3..=1.0;
+/// The level follows the value if that leaves less than this share of the scatter between cells.
+const UNEXPLAINED: f64 = 0.6;
+/// A curve whose levels lie within this ratio does no better than one level.
+const HARMLESS: f64 = 1.25;
+/// A cell has the area of this many overlapping blocks.
+const CELL_WEIGHT: f32 = 3.0;
+/// Where the level changes by this share of a change in value, the noise itself would move it.
+const STEEP: f64 = 0.05;
+/// How far the median of five noisy samples strays, in levels.
+const MEDIAN_REACH: f64 = 1.2;
 
 /// How the level departs from the overall one.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -51,76 +51,29 @@ pub struct Spread {
     pub greatest: f64,
 }
 
-/// What the readings of a sample say.
-pub(crate) enum Evenness {
-    /// One level, which is this factor times the reference, if enough of the sample is purely noise.
-    Even(Option<f64>),
-    Uneven(Variation),
-}
-
 impl Variation {
-    /// The variation relative to the level `reference`, in images with one channel.
-    pub(crate) fn measure(parts: &[Field], spectrum: &Spectrum, reference: f64, is_depth: bool) -> Evenness {
-        let meter = Meter::new(spectrum);
-        let mut readings = meter.read(parts, (0, 0), reference);
-        let setting =
-            Setting { freedom: meter.freedom(), is_white: spectrum.is_white(), is_surface_smooth: is_depth };
-        let mut regions = Regions::new(&readings, setting);
-        let factor = |log_variance: f32| (0.5 * f64::from(log_variance)).exp();
-        // Without texture, no region can pass for noisier than it is.
-        let is_trusted = is_depth && spectrum.is_white();
-        let differ =
-            |regions: &Regions| regions.differ() || (is_trusted && regions.scatter() > CLEAR_SCATTER);
-        let mut variation = Self::default();
-        // A depth camera's level is expected to follow the value, so that needs no proof.
-        if is_depth || differ(&regions) {
-            variation.by_value = curve::fit(&readings, 0.5);
-            variation.discount_value(&mut readings);
-            let unexplained = Regions::new(&readings, setting);
-            let is_explained = unexplained.scatter() < UNEXPLAINED * regions.scatter();
-            if variation.by_value.len() > 1 && is_explained && regions.scatter() > NEGLIGIBLE_SCATTER {
-                regions = unexplained;
-            } else {
-                variation.by_value.clear();
-            }
-        }
-        if variation.is_even() && !differ(&regions) {
-            return Evenness::Even(
-                regions.pure_quantile(0.5).filter(|_| regions.have_noise_above(0.0)).map(factor),
-            );
-        }
-        if differ(&regions) {
-            let at = |share: f64| regions.pure_quantile(share).map_or(1.0, factor);
-            variation.by_place =
-                Some(Spread { least: factor(regions.least()), typical: at(0.5), greatest: at(1.0) });
-        }
-        Evenness::Uneven(variation)
+    /// The level by value, from the mean value of each cell and the logarithm of its level; even unless the value
+    /// explains much of their scatter.
+    pub(crate) fn of_cells(cells: &[(f64, f64)]) -> Self {
+        let point = |&(value, log): &(f64, f64)| Point { value, log_factor: log as f32, weight: CELL_WEIGHT };
+        let variation = Self { by_value: curve::fit(cells.iter().map(point)), by_place: None };
+        let logs: Vec<f64> = cells.iter().map(|cell| cell.1).collect();
+        let rest: Vec<f64> =
+            cells.iter().map(|&(value, log)| log - variation.factor_at(value).ln()).collect();
+        let is_wide = variation.by_value.iter().any(|knot| knot.factor > HARMLESS * variation.least_factor());
+        if is_wide && scatter(&rest) < UNEXPLAINED * scatter(&logs) { variation } else { Self::default() }
     }
 
-    /// For a depth camera's error that cannot be told from relief block by block: the quieter blocks at each
-    /// value give its level, relative to that at the `median` value.
-    pub(crate) fn of_smooth_surface(pyramid: &Pyramid, median: f64) -> Self {
-        let reading = |(block, variance): (_, f32)| Reading::new(block, variance.clamp(1e-12, 1e30).ln());
-        let readings: Vec<Reading> = pyramid.relative_variances().into_iter().map(reading).collect();
-        let mut by_value = curve::fit(&readings, QUIETER);
-        let at_median = curve::factor_at(&by_value, median);
-        // No sensor's error shrinks with the range, or grows faster than its fourth power. The rest is objects.
-        let highest = |knot: &Knot| (knot.value / median).powi(2).max((median / knot.value).powi(2));
-        by_value.iter_mut().for_each(|knot| knot.factor = (knot.factor / at_median).min(highest(knot)));
-        Self { by_value, by_place: None }
+    /// The factor at a value, apart from that of the place.
+    #[doc(hidden)]
+    pub fn factor_at(&self, value: f64) -> f64 {
+        curve::factor_at(&self.by_value, value)
     }
 
-    /// The level by value, if it grows from the value `floor` about as a square root does, as that of counted
-    /// photons.
-    pub(crate) fn of_shot_noise(
-        parts: &[Field],
-        spectrum: &Spectrum,
-        reference: f64,
-        floor: f64,
-    ) -> Option<Self> {
-        let by_value = curve::fit(&Meter::new(spectrum).read(parts, (0, 0), reference), 0.5);
-        let variation = Self { by_value, by_place: None };
-        SHOT_EXPONENTS.contains(&variation.exponent(floor)).then_some(variation)
+    /// The factor where the noise is weakest.
+    pub(crate) fn least_factor(&self) -> f64 {
+        let by_value = self.by_value.iter().map(|knot| knot.factor).reduce(f64::min);
+        by_value.unwrap_or(1.0) * self.by_place.map_or(1.0, |spread| spread.least)
     }
 
     /// Whether the level is the same everywhere.
@@ -147,20 +100,34 @@ impl Variation {
             None => vec![1.0; shape.pixels()],
             Some(spread) => {
                 let meter = Meter::new(spectrum);
-                let mut readings = meter.read(std::slice::from_ref(image), origin, reference);
+                let mut readings = meter.read(image, origin, reference);
                 self.discount_value(&mut readings);
                 Map::new(&readings, shape, origin, spread, meter.freedom()).factors(shape)
             }
         };
         if !self.by_value.is_empty() {
-            factors.par_chunks_mut(shape.columns()).enumerate().with_min_len(16).for_each(|(row, line)| {
-                let mut curve = curve::Cursor::new(&self.by_value);
-                for (factor, value) in line.iter_mut().zip(local_values(image, row)) {
-                    *factor *= curve.factor_at(value) as f32;
-                }
-            });
+            let lines = factors.par_chunks_mut(shape.columns()).enumerate().with_min_len(16);
+            lines.for_each(|(row, line)| self.apply_curve(image, row, reference, line));
         }
         factors
+    }
+
+    /// Multiplies the factors of a row by those for its values.
+    fn apply_curve(&self, image: &Field, row: usize, reference: f64, factors: &mut [f32]) {
+        let is_steep = |pair: &[Knot]| {
+            reference * (pair[1].factor - pair[0].factor).abs() > STEEP * (pair[1].value - pair[0].value)
+        };
+        let means = self.by_value.windows(2).any(is_steep).then(|| values::wide_means(image, row));
+        let mut curve = curve::Cursor::new(&self.by_value);
+        for (column, (factor, median)) in factors.iter_mut().zip(values::medians(image, row)).enumerate() {
+            let mut by_value = curve.factor_at(median);
+            if let Some(mean) = means.as_ref().map(|means| means[column]) {
+                // Further than noise can take the median from the mean, there is an edge.
+                let reach = MEDIAN_REACH * reference * by_value.max(curve.factor_at(mean));
+                by_value = curve.factor_at(mean.max(median - reach).min(median + reach));
+            }
+            *factor *= by_value as f32;
+        }
     }
 
     /// Makes the factors relative to a level that is `ratio` times the present one.
@@ -188,19 +155,8 @@ impl Variation {
     }
 }
 
-/// For each sample of a row, its median with its four neighbours: less noisy, and still on the right side of an edge.
-fn local_values(image: &Field, row: usize) -> impl Iterator<Item = f64> {
-    let (rows, columns) = (image.shape().rows(), image.shape().columns());
-    // Beyond the border, as in a hole, the sample stands in for its neighbour.
-    let [upper, line, lower] = [row.saturating_sub(1), row, (row + 1).min(rows - 1)]
-        .map(|row| &image.samples()[row * columns..][..columns]);
-    (0..columns).map(move |column| {
-        let own = line[column];
-        let or_own = |value: f64| if value.is_finite() { value } else { own };
-        let (above, below) = (or_own(upper[column]), or_own(lower[column]));
-        let (left, right) =
-            (or_own(line[column.saturating_sub(1)]), or_own(line[(column + 1).min(columns - 1)]));
-        let (low, high) = (above.min(below).max(left.min(right)), above.max(below).min(left.max(right)));
-        own.max(low.min(high)).min(low.max(high))
-    })
+/// The sum of the squared distances from the mean.
+fn scatter(values: &[f64]) -> f64 {
+    let mean = values.iter().sum::<f64>() / values.len() as f64;
+    values.iter().map(|value| (value - mean).powi(2)).sum()
 }

@@ -9,7 +9,7 @@ use nlh_field::Field;
 
 use crate::Spectrum;
 use crate::blocks::{self, Block, Lattice, PerTerm, TERMS, degree, relative_mean};
-use crate::spectrum::response::{self, RELIEFS};
+use crate::spectrum::response::{self, RELIEF};
 
 /// Pixels between blocks.
 pub(super) const STRIDE: usize = 4;
@@ -23,7 +23,6 @@ const TOLERATED_MISMATCH: f32 = 1.3;
 const TOLERATED_CREST: f32 = 1.95;
 
 pub(super) struct Reading {
-    pub part: usize,
     /// The block's top left corner.
     pub top: usize,
     pub left: usize,
@@ -40,20 +39,6 @@ pub(super) struct Reading {
 }
 
 impl Reading {
-    pub(super) fn new(block: &Block, log_variance: f32) -> Self {
-        let evenness = (1.0 + (block.crest / TOLERATED_CREST).powi(24)).recip();
-        Self {
-            part: block.part,
-            top: block.top,
-            left: block.left,
-            value: block.mean,
-            log_variance,
-            mismatch: 0.0,
-            coarse_mismatch: 0.0,
-            evenness,
-        }
-    }
-
     /// From 0 to 1.
     pub(super) fn trust(&self) -> f32 {
         self.evenness / (1.0 + (self.mismatch / TOLERATED_MISMATCH).powi(6))
@@ -86,8 +71,8 @@ pub(super) struct Meter {
 
 impl Meter {
     pub(super) fn new(spectrum: &Spectrum) -> Self {
-        let noise = response::of_spectrum(spectrum)[0];
-        let relief_to_noise = |term: usize| RELIEFS[0][0][term] / noise[term].max(1e-12);
+        let noise = response::of_spectrum(spectrum);
+        let relief_to_noise = |term: usize| RELIEF[term] / noise[term].max(1e-12);
         // Correlated noise is weak in the finest terms, so the middle ones must give its level.
         let next_coarser = if spectrum.is_white() { MIDDLE_DEGREES } else { COARSE_DEGREES };
         let of_degrees = |degrees: RangeInclusive<usize>| {
@@ -110,19 +95,24 @@ impl Meter {
         self.noise.terms
     }
 
-    /// Reads every block whose corner in the raster lies on a multiple of the stride. `origin` is the parts'
+    /// Reads every block whose corner in the raster lies on a multiple of the stride. `origin` is the image's
     /// place there, and `reference` the level that readings are relative to.
-    pub(super) fn read(&self, parts: &[Field], origin: (usize, usize), reference: f64) -> Vec<Reading> {
+    pub(super) fn read(&self, image: &Field, origin: (usize, usize), reference: f64) -> Vec<Reading> {
         let first = (origin.0.wrapping_neg() % STRIDE, origin.1.wrapping_neg() % STRIDE);
         let reading = |block: &Block| {
             let log_variance = self.noise.log_variance(block);
             Reading {
+                top: block.top,
+                left: block.left,
+                value: block.mean,
+                log_variance,
                 mismatch: self.next_coarser.log_variance(block) - log_variance,
                 coarse_mismatch: self.coarse.log_variance(block) - log_variance,
-                ..Reading::new(block, log_variance)
+                evenness: (1.0 + (block.crest / TOLERATED_CREST).powi(24)).recip(),
             }
         };
-        let blocks = blocks::measure(parts, Lattice { stride: STRIDE, first, unit: reference });
+        let lattice = Lattice { stride: STRIDE, first, unit: reference };
+        let blocks = blocks::measure(std::slice::from_ref(image), lattice);
         blocks.iter().filter(|block| !block.is_smooth()).map(reading).collect()
     }
 }

@@ -59,10 +59,15 @@ pub(super) struct Regions {
 }
 
 impl Regions {
-    pub(super) fn new(readings: &[Reading], setting: Setting) -> Self {
+    /// From the readings of each part of a sample.
+    pub(super) fn new(readings: &[Vec<Reading>], setting: Setting) -> Self {
         let mut regions = BTreeMap::<_, Region>::new();
-        for reading in readings.iter().filter(|reading| reading.evenness > 0.01) {
-            let region = regions.entry((reading.part, reading.top / SIDE, reading.left / SIDE)).or_default();
+        let numbered = readings
+            .iter()
+            .enumerate()
+            .flat_map(|(part, own)| own.iter().map(move |reading| (part, reading)));
+        for (part, reading) in numbered.filter(|(_, reading)| reading.evenness > 0.01) {
+            let region = regions.entry((part, reading.top / SIDE, reading.left / SIDE)).or_default();
             region.blocks += reading.evenness;
             let share = reading.evenness / region.blocks;
             region.log_variance += share * (reading.log_variance - region.log_variance);
@@ -98,7 +103,7 @@ impl Regions {
     }
 
     /// Whether enough regions are surely noisier than this logarithm of a variance.
-    pub(super) fn have_noise_above(&self, log_variance: f32) -> bool {
+    fn have_noise_above(&self, log_variance: f32) -> bool {
         let harmless = if self.setting.is_white { HARMLESS_RATIO } else { HARMLESS_RATIO_IF_CORRELATED };
         let is_loud = |region: &&Region| {
             region.log_variance - STANDARD_ERRORS * self.error(region) > log_variance + harmless.ln()

@@ -1,16 +1,9 @@
 //! How the noise of one pixel is correlated with that of the others.
-//!
-//! [`observed`] measures the spectrum of the quietest blocks at four scales, [`evidence`] asks whether relief
-//! alone could explain it, and [`fit`] splits it into relief and noise.
 
-mod evidence;
 mod fit;
-mod observed;
 pub(crate) mod response;
-mod smooth_surface;
 
-pub(crate) use evidence::{Finding, examine};
-pub(crate) use observed::Pyramid;
+pub(crate) use fit::fit;
 use serde::{Deserialize, Serialize};
 
 /// A sum of white noises, each blurred with a Gaussian of its own. Its variance is 1.
@@ -91,6 +84,13 @@ impl Spectrum {
     /// White noise, blurred with these standard deviations in pixels. Negative ones count as 0.
     pub fn blurred(across: f64, down: f64) -> Self {
         Self { grains: vec![Grain { share: 1.0, across: Blur(across.max(0.0)), down: Blur(down.max(0.0)) }] }
+    }
+
+    /// With white noise of this share of its variance added, and scaled to a variance of 1 again.
+    pub(crate) fn with_white(mut self, share: f64) -> Self {
+        self.grains[0].share += share;
+        self.grains.iter_mut().for_each(|grain| grain.share /= 1.0 + share);
+        self
     }
 
     /// Its parts. Their shares sum to 1.

@@ -70,12 +70,13 @@ impl<'a> Pair<'a> {
     }
 
     fn profiles(&self) -> [Vec<f64>; 2] {
-        [self.start, self.start + self.length].map(|start| profile(self.part, start, self.length, median))
+        [self.start, self.start + self.length]
+            .map(|start| profile(self.part, start, self.length, |_, values| median(values)))
     }
 
     /// For each row, how much its second differences scatter, which no offset changes.
     fn roughness(&self) -> Vec<f64> {
-        profile(self.part, self.start, 2 * self.length, |values| {
+        profile(self.part, self.start, 2 * self.length, |_, values| {
             let centre = median(values)?;
             Some(values.iter().map(|value| (value - centre).abs()).sum::<f64>() / values.len() as f64)
         })

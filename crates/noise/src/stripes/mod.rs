@@ -17,6 +17,8 @@ const SPACING: usize = 32;
 const LEAST_PIXELS: usize = 12;
 /// This many standard deviations are no longer noise.
 const OUTLYING: f64 = 4.0;
+/// The rows to either side that tell how large the noise is.
+const NEARBY_ROWS: usize = 16;
 /// A row with fewer inliers than this share runs along an edge.
 const LEAST_INLIERS: f64 = 0.7;
 /// How often edges are sought and the offsets found again.
@@ -149,7 +151,7 @@ fn profile(
     image: &Field,
     start: usize,
     length: usize,
-    centre: impl Fn(&mut [f64]) -> Option<f64>,
+    centre: impl Fn(usize, &mut [f64]) -> Option<f64>,
 ) -> Vec<f64> {
     let (rows, columns) = (image.shape().rows(), image.shape().columns());
     let line = |row: usize| &image.samples()[row * columns..][start..columns.min(start + length)];
@@ -160,7 +162,7 @@ fn profile(
         differences
             .extend(triples.map(|((above, own), below)| above - 2.0 * own + below).filter(|d| d.is_finite()));
         if differences.len() >= LEAST_PIXELS {
-            *entry = centre(&mut differences).unwrap_or(f64::NAN);
+            *entry = centre(row, &mut differences).unwrap_or(f64::NAN);
         }
     }
     profile
@@ -174,12 +176,15 @@ fn mean_profile(image: &Field, start: usize, level: f64) -> Vec<f64> {
         values.iter_mut().for_each(|value| *value = (*value - centre).abs());
         median(values)
     };
-    let mut deviations = profile(image, start, WINDOW, deviation);
-    deviations.retain(|deviation| deviation.is_finite());
-    let reach = OUTLYING * median(&mut deviations).unwrap_or(0.0) / GAUSSIAN_MEDIAN;
-    // Without other noise, what is small beside the stripes is no outlier.
-    let reach = reach.max(0.5 * level);
-    profile(image, start, WINDOW, |values| {
+    let deviations = profile(image, start, WINDOW, |_, values| deviation(values));
+    profile(image, start, WINDOW, |row, values| {
+        // From the rows nearby, so that it follows the noise's level and does not depend on the tile.
+        let nearby =
+            &deviations[row.saturating_sub(NEARBY_ROWS)..deviations.len().min(row + NEARBY_ROWS + 1)];
+        let mut nearby: Vec<f64> = nearby.iter().copied().filter(|deviation| deviation.is_finite()).collect();
+        let reach = OUTLYING * median(&mut nearby).unwrap_or(0.0) / GAUSSIAN_MEDIAN;
+        // Without other noise, what is small beside the stripes is no outlier.
+        let reach = reach.max(0.5 * level);
         let centre = median(values)?;
         let near = values.iter().map(|value| value - centre).filter(|offset| offset.abs() <= reach);
         let count = near.clone().count() as f64;

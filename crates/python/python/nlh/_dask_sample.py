@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import warnings
 from typing import Any, NamedTuple
 
 import dask.array as da
@@ -87,6 +88,7 @@ def _merge(*groups: list[_Part]) -> list[_Part]:
 
 
 def _decide(parts: list[_Part], guided: bool, options: str) -> NDArray[Any]:
-    return np.full(
-        (1, 1, 1), _native.decide([(part.image, part.guide) for part in parts], guided, options), object
-    )
+    plan, doubts = _native.decide([(part.image, part.guide) for part in parts], guided, options)
+    for doubt in doubts:
+        warnings.warn(doubt, RuntimeWarning, stacklevel=1)
+    return np.full((1, 1, 1), plan, object)

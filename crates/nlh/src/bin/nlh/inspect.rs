@@ -43,7 +43,8 @@ pub fn run(arguments: &Inspect) -> Result<()> {
     if arguments.json {
         return terminal::print(&serde_json::to_string_pretty(&inspection)?);
     }
-    terminal::print(&[inspection.findings, inspection.hints].concat().join("\n"))
+    let warnings = inspection.warnings.iter().map(|warning| format!("warning: {warning}")).collect();
+    terminal::print(&[inspection.findings, inspection.hints, warnings].concat().join("\n"))
 }
 
 /// A line for each page as soon as it is known, or a list in JSON.
@@ -56,6 +57,9 @@ fn inspect_stack(stack: &Stack, arguments: &Inspect) -> Result<()> {
         } else {
             let Inspection { sigma, summary, .. } = &inspection;
             terminal::print(&format!("Page {page}: noise level {}, {summary}.", figure(*sigma)))?;
+            for warning in &inspection.warnings {
+                terminal::print(&format!("  warning: {warning}"))?;
+            }
             hints.extend(inspection.hints);
         }
     }

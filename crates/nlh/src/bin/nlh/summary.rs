@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use nlh::internal::figure;
+use nlh::internal::{figure, rough};
 use nlh::noise::ROUNDING;
 use nlh::{Pilot, Report};
 
@@ -15,6 +15,8 @@ const NOTICEABLE: f64 = 1.2;
 const LEAST_LEFT: f64 = 0.15;
 /// The share of the noise that is taken to be left where there is no estimate.
 const TYPICALLY_LEFT: f64 = 0.3;
+/// Samples that move by less than this share of the noise have gained nothing that rounding could throw away.
+const LEAST_MOVE: f64 = 0.3;
 
 pub fn print(job: &Job, report: &Report, quiet: bool) {
     print_as(&job.input.to_string_lossy(), &job.output, report, quiet);
@@ -128,10 +130,18 @@ fn stack_facts(reports: &[Report]) -> Vec<String> {
 
 fn facts(report: &Report) -> Vec<String> {
     let parameters = &report.parameters;
-    let origin = match (parameters.sigma_estimated, report.noise_reused) {
-        (false, _) => "",
-        (true, false) => " (estimated)",
-        (true, true) => " (from an earlier frame)",
+    let interval = report
+        .noise
+        .as_ref()
+        .and_then(|noise| noise.interval)
+        .filter(|interval| interval.high > interval.low);
+    let origin = match (parameters.sigma_estimated, report.noise_reused, interval) {
+        (false, ..) => String::new(),
+        (true, true, _) => " (from an earlier frame)".into(),
+        (true, false, None) => " (estimated)".into(),
+        (true, false, Some(interval)) => {
+            format!(" (estimated: {} to {})", rough(interval.low), rough(interval.high))
+        }
     };
     let mut facts = vec![format!("model {}", parameters.model)];
     facts.extend(parameters.fast.then(|| "fast".into()));
@@ -161,7 +171,8 @@ fn facts(report: &Report) -> Vec<String> {
 
 /// A warning, if rounding the result to whole numbers throws away much of the gain.
 pub fn loss_by_rounding(report: &Report) -> Option<String> {
-    let sigma = report.parameters.sigma.filter(|_| report.change.is_some_and(|change| change.rms > 0.0))?;
+    let is_moved = |sigma: &f64| report.change.is_some_and(|change| change.rms > LEAST_MOVE * sigma);
+    let sigma = report.parameters.sigma.filter(is_moved)?;
     let estimate = report.blend.iter().map(|share| share.estimated_rmse).reduce(f64::min);
     let left = estimate.map_or(TYPICALLY_LEFT * sigma, |estimate| estimate.max(LEAST_LEFT * sigma));
     (left.hypot(ROUNDING) > NOTICEABLE * left).then(|| {

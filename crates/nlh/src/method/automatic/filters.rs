@@ -36,6 +36,7 @@ impl AutomaticMode {
             .spectra(&spectra)
             .rim_share(self.rim_share)
             .smooth_surfaces(self.noise.depth.is_some())
+            .smoothed_by_camera(group.camera_likeness())
             .fast(self.fast)
             .origin(row, column)
             .observer(&observer);

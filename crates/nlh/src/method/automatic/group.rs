@@ -3,18 +3,27 @@
 
 use nlh_auto::{fill_spikes, snap_flying_pixels};
 use nlh_field::Field;
-use nlh_noise::{Channel, Group};
+use nlh_noise::{Channel, Component, Group};
 
-use super::AutomaticMode;
+use super::residual::{self, Assumed};
+use super::{AutomaticMode, means};
 use crate::method::Tile;
 use crate::{Error, Share};
 
 /// Spikes, stripes and misplaced edges are mended in full from this strength on.
 const FULL_MENDING: f64 = 0.25;
 
+/// What became of a group's channels.
+pub(super) struct Filtered {
+    pub field: Field,
+    pub blend: Vec<Share>,
+    /// The share of the change that was taken back.
+    pub held_back: f64,
+}
+
 impl AutomaticMode {
     /// `tile` has only the group's channels.
-    pub(super) fn run_group(&self, group: &Group, tile: Tile) -> Result<(Field, Vec<Share>), Error> {
+    pub(super) fn run_group(&self, group: &Group, tile: Tile) -> Result<Filtered, Error> {
         let channels = &self.noise.channels[group.channels()];
         let mut mended =
             tile.progress.stage("mend", || self.noise.mend(group, tile.data, tile.origin()))??;
@@ -29,8 +38,13 @@ impl AutomaticMode {
             mended = tile.progress.time("mend", || self.mend_edges(mended, tile.guide, level_at));
         }
         let filtering = Tile { data: &mended, progress: tile.progress.part(0.1..0.95), ..tile };
-        let (mut result, blend) =
-            tile.progress.stage("filter", || self.filter(group, factors.as_deref(), filtering))??;
+        let Filtered { field: mut result, blend, held_back } = tile.progress.stage("filter", || {
+            if group.is_skewed() && self.noise.depth.is_none() {
+                self.filter_skewed(group, factors.as_deref(), filtering)
+            } else {
+                self.filter_and_check(group, factors.as_deref(), filtering)
+            }
+        })??;
         let is_clipped =
             |channel: &Channel| group.terraces.is_none() && !channel.clipping.limits().is_empty();
         for (index, channel) in channels.iter().enumerate().filter(|(_, channel)| is_clipped(channel)) {
@@ -50,7 +64,50 @@ impl AutomaticMode {
             result = tile.progress.part(0.95..1.0).stage("spikes", || fill_spikes(result))?;
         }
         self.weaken(&mut result, &mended, tile.data);
-        Ok((result, blend))
+        Channel::restore_strays(channels, &mut result, tile.data);
+        Ok(Filtered { field: result, blend, held_back })
+    }
+
+    /// Filters with a stabilised variance, if the model has one, and keeps the local means.
+    fn filter_skewed(&self, group: &Group, factors: Option<&[f32]>, tile: Tile) -> Result<Filtered, Error> {
+        let mut filtered = match group.stabilised.as_deref().zip(group.stabiliser()) {
+            Some((stabilised, stabiliser)) => {
+                let data = stabiliser.apply(tile.data);
+                let factors = stabilised.local_factors(&data, tile.origin());
+                let filtered =
+                    self.filter_and_check(stabilised, factors.as_deref(), Tile { data: &data, ..tile })?;
+                Filtered { field: stabiliser.undo(&filtered.field), ..filtered }
+            }
+            None => self.filter_and_check(group, factors, tile)?,
+        };
+        means::restore(&mut filtered.field, tile.data, tile.origin(), |value| {
+            group.variation.factor_at(value)
+        });
+        Ok(filtered)
+    }
+
+    fn filter_and_check(
+        &self,
+        group: &Group,
+        factors: Option<&[f32]>,
+        tile: Tile,
+    ) -> Result<Filtered, Error> {
+        let (mut field, blend) = self.filter(group, factors, tile)?;
+        let (sigma, mut held_back) = (self.factor * group.level(), 0.0);
+        // Terraces are removed within their steps, which bounds the change already. Skewed noise fails both tests.
+        if self.checks_residual && sigma > 0.0 && group.terraces.is_none() && !group.is_skewed() {
+            let noise = Assumed {
+                level: |pixel: usize| sigma * factors.map_or(1.0, |factors| factors[pixel].into()),
+                grain_area: group
+                    .components
+                    .iter()
+                    .map(|part| part.spectrum.grain_area())
+                    .fold(1.0, f64::max),
+                doubt: group.components.first().map_or(0.0, Component::doubt),
+            };
+            held_back = residual::hold_back(&mut field, tile.data, &noise);
+        }
+        Ok(Filtered { field, blend, held_back })
     }
 
     /// Moves a matcher's edges to the guide's, and a depth camera's mixed pixels to a side.
@@ -58,7 +115,7 @@ impl AutomaticMode {
         if let Some((misalignment, guide)) = self.misalignment.zip(guide) {
             data = misalignment.correct(&data, guide);
         }
-        if self.noise.depth.is_some() {
+        if self.moves_flying_pixels {
             let levels: Vec<f32> = (0..data.shape().pixels()).map(|pixel| level_at(pixel) as f32).collect();
             data = snap_flying_pixels(&data, &levels);
         }

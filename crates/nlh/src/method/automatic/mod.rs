@@ -3,6 +3,8 @@
 
 mod filters;
 mod group;
+mod means;
+mod residual;
 mod window;
 
 use nlh_auto::Misalignment;
@@ -10,15 +12,12 @@ use nlh_field::Field;
 use nlh_noise::{Channel, NoiseModel};
 use serde::{Deserialize, Serialize};
 
+use self::group::Filtered;
 use super::{Knowledge, Method, Tile};
-use crate::{Error, Options, Parameters, Report, Share};
+use crate::{Error, Options, Parameters, Repairs, Report, Share};
 
 /// The filters reach 64 pixels, and up to 15 more are lost when a tile is cut back to their grid of cells.
 const MARGIN: usize = 80;
-/// A level this many times the estimate belongs to noise that the estimate did not see.
-const UNSEEN: f64 = 4.0;
-/// Correlated noise above this share of the range of the values may well be relief.
-const DOUBTFUL: f64 = 1.0 / 15.0;
 /// A move of this many noise levels would alarm a user who is not told that a depth frame's edges are mended.
 const LEAP: f64 = 20.0;
 
@@ -29,21 +28,37 @@ pub(crate) struct AutomaticMode {
     factor: f64,
     strength: f64,
     fast: bool,
+    /// Whether what is removed must behave like the noise. It need not if the caller has set how much that is.
+    checks_residual: bool,
+    moves_flying_pixels: bool,
     rim_share: f64,
     guide_contrast: f64,
     misalignment: Option<Misalignment>,
 }
 
 impl AutomaticMode {
-    /// Stripes, a level by place and misplaced jumps are measured in windows of their own, before the filters run.
+    /// Stripes, a level by place, misplaced jumps and local means are measured in windows of their own.
     pub(crate) const WIDEST_MARGIN: usize = MARGIN + 32;
 
     pub(crate) fn new(options: &Options, known: Knowledge) -> Self {
         let Knowledge { noise, sigma, rim_share, guide_contrast, misalignment, .. } = known;
-        let noise = if sigma > UNSEEN * noise.level { noise.with_white_noise(sigma) } else { noise.clone() };
-        let strength = options.strength.unwrap_or(1.0);
-        let factor = if sigma > 0.0 { sigma / noise.level * strength.max(1.0) } else { 0.0 };
-        Self { noise, factor, strength, fast: options.fast, rim_share, guide_contrast, misalignment }
+        let strength = if options.leaves_alone(noise) { 0.0 } else { options.strength.unwrap_or(1.0) };
+        let checks_residual = sigma == noise.level && strength <= 1.0;
+        let noise = noise.shaped_for(sigma);
+        let factor =
+            if sigma > 0.0 && strength > 0.0 { sigma / noise.level * strength.max(1.0) } else { 0.0 };
+        let moves_flying_pixels = noise.depth.is_some() && options.repairs().contains(Repairs::EDGES);
+        Self {
+            noise,
+            factor,
+            strength,
+            fast: options.fast,
+            checks_residual,
+            moves_flying_pixels,
+            rim_share,
+            guide_contrast,
+            misalignment,
+        }
     }
 
     fn run_aligned(&self, tile: Tile, report: &mut Report) -> Result<Field, Error> {
@@ -52,9 +67,10 @@ impl AutomaticMode {
             let data = group.select(tile.data);
             let part =
                 Tile { data: &data, progress: tile.progress.nth(index, self.noise.groups.len()), ..tile };
-            let (denoised, blend) = self.run_group(group, part)?;
-            let channels_so_far = group.channels().end;
-            report.add_blend(blend, group.channels().len() as f64 / channels_so_far as f64);
+            let Filtered { field: denoised, blend, held_back } = self.run_group(group, part)?;
+            let share = group.channels().len() as f64 / group.channels().end as f64;
+            report.add_blend(blend, share);
+            report.held_back += share * (held_back - report.held_back);
             if denoised.shape() == result.shape() {
                 return Ok(denoised);
             }
@@ -70,7 +86,7 @@ impl Method for AutomaticMode {
     fn margin(&self) -> usize {
         let is_measured_locally = self.misalignment.is_some()
             || self.noise.channels.iter().any(Channel::has_stripes)
-            || self.noise.groups.iter().any(|group| group.variation.by_place.is_some());
+            || self.noise.groups.iter().any(|group| group.variation.by_place.is_some() || group.is_skewed());
         if is_measured_locally { Self::WIDEST_MARGIN } else { MARGIN }
     }
 
@@ -106,16 +122,6 @@ impl Method for AutomaticMode {
         {
             notes.push("no noise was found; give a noise level to smooth anyway".into());
         }
-        let spread = self.noise.channels.iter().map(|channel| channel.spread).fold(0.0, f64::max);
-        let mut components = self.noise.groups.iter().flat_map(|group| &group.components);
-        if self.factor >= 1.0
-            && components.any(|part| !part.spectrum.is_white() && part.level > DOUBTFUL * spread)
-        {
-            notes.push(
-                "hint: noise this strong and wide may be relief; check --preview, and give --sigma if it is"
-                    .into(),
-            );
-        }
         if self.misalignment.is_some() {
             notes.push(
                 "the jumps lay beside the guide's edges, as after stereo matching, and were moved to them"
@@ -123,7 +129,7 @@ impl Method for AutomaticMode {
             );
         }
         let moves = report.change.zip(report.parameters.sigma);
-        if self.noise.depth.is_some() && moves.is_some_and(|(change, sigma)| change.largest > LEAP * sigma) {
+        if self.moves_flying_pixels && moves.is_some_and(|(change, sigma)| change.largest > LEAP * sigma) {
             notes.push(
                 "flying pixels are moved onto one side of their jump; --max-change limits all moves".into(),
             );
