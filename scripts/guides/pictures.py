@@ -35,7 +35,7 @@ ALL = {
     "depth-filled": Picture("depth-camera/target/depth/filled-preview.png", PREVIEW, MIDDLEBURY),
     "depth-guided": Picture("depth-camera/target/depth/guided-preview.png", PREVIEW, MIDDLEBURY),
     "elevation-preview": Picture("elevation-model/target/elevation/preview.png", PREVIEW, MATPLOTLIB),
-    "elevation-coarse": Picture("elevation-model/target/elevation/flattened.png", PREVIEW, MATPLOTLIB),
+    "elevation-coarse": Picture("elevation-model/target/elevation/same.png", PREVIEW, MATPLOTLIB),
     "regulariser-squares": Picture("own-regulariser/target/squares.png", COMPARISON, "A drawn scene."),
     "regulariser-terrain": Picture("own-regulariser/target/terrain.png", COMPARISON, MATPLOTLIB),
 }
