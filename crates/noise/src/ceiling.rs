@@ -4,9 +4,11 @@
 //! small steps are more common than it alone would make them. That tells the blocks of a densely built city, which are
 //! a few pixels wide but flat, from blotches of the same spectrum.
 
+use std::f64::consts::SQRT_2;
+
 use nlh_field::{Field, quantile};
 
-use crate::Spectrum;
+use crate::{Spectrum, flats};
 
 /// The lower quartile of `|x|` for a standard normal `x`.
 const NORMAL_QUARTILE: f64 = 0.318_639_363_964_375;
@@ -21,6 +23,12 @@ pub(crate) fn highest_level(parts: &[Field], spectrum: &Spectrum, tie: f64) -> f
     let across = lower_quartile(parts, Step::Across, tie) / spectrum.variance_of(&step, &none).sqrt();
     let down = lower_quartile(parts, Step::Down, tie) / spectrum.variance_of(&none, &step).sqrt();
     across.max(down) / NORMAL_QUARTILE
+}
+
+/// The highest level of independent offsets of the rows. Seas and padding have none, and are left out.
+pub(crate) fn highest_row_offsets(parts: &[Field]) -> f64 {
+    let land: Vec<Field> = parts.iter().map(|part| flats::cut_out(part, flats::QUANTISED_SIDE)).collect();
+    lower_quartile(&land, Step::Down, f64::NEG_INFINITY) / (SQRT_2 * NORMAL_QUARTILE)
 }
 
 #[derive(Clone, Copy, PartialEq)]

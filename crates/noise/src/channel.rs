@@ -11,6 +11,8 @@ use crate::{Clipping, Estimator, Spikes, Stray, Stripes, mark_spikes};
 
 /// The share of the pairs of neighbours that makes a dark background.
 const DARK_AREA: f64 = 0.04;
+/// Spikes may make up this share of all that differs from a constant background.
+const MOST_OF_THE_SCENE: f64 = 0.6;
 /// A difference below this share of the spread is negligible.
 const NEGLIGIBLE: f64 = 1e-6;
 
@@ -55,6 +57,12 @@ impl Channel {
         // On a dark background, what stands out alone is a photon.
         if !known.keeps_spikes && channel.dark_floor(parts).is_none() && !values.are_sparse_counts() {
             channel.spikes = Spikes::estimate(parts, channel.least_scale(), channel.clipping);
+            if let Some(spikes) = &mut channel.spikes {
+                // If nothing else is there, they are the scene: places, events or point sources.
+                spikes.are_noise &= spikes.share < MOST_OF_THE_SCENE * values.share_off_background();
+                spikes.are_dense &= spikes.are_noise;
+                spikes.heavy_tails &= spikes.are_noise;
+            }
         }
         if !known.keeps_spikes {
             channel.count_strays_as_spikes();

@@ -6,7 +6,7 @@ use crate::sample::neighbour_pairs;
 
 const SIDE: usize = 5;
 /// Larger than the blocks that JPEG flattens.
-const QUANTISED_SIDE: usize = 9;
+pub(crate) const QUANTISED_SIDE: usize = 9;
 /// The share of equal neighbours that noise of 0.7 steps leaves.
 const MOST_TIES: f64 = 0.38;
 /// From a constant square, an area spreads this many pixels over equal neighbours, into its bays and corners.

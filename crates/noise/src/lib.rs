@@ -29,6 +29,7 @@ mod level;
 mod measurement;
 mod model;
 mod network;
+mod nugget;
 mod oddities;
 mod rotation;
 pub mod sample;

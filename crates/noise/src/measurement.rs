@@ -12,7 +12,7 @@ use crate::network::{self, Blind, CellLevel, Factors, Kind, Verdict};
 use crate::values::Values;
 use crate::{
     Clipping, Component, Interval, Spectrum, Suspicion, Variation, ceiling, censored, flats, gaussian_field,
-    smooth_surfaces, spectrum, white,
+    nugget, smooth_surfaces, spectrum, white,
 };
 
 /// Correlated noise may exceed its [ceiling] this many times, as heavy tails and a slightly uneven level make it do.
@@ -51,6 +51,8 @@ const UNDERSTATED: f64 = 2.0;
 const PLAIN_SHARE: [f64; 2] = [0.005, 0.03];
 /// Between these ratios to the relief, noise stops being so faint that no mistake about it could do harm.
 const FAINT: [f64; 2] = [0.08, 0.12];
+/// Places count as loud from this share of the loudest level on.
+const LOUD: f64 = 0.5;
 
 /// What is known before a component is measured.
 pub(crate) struct Measurement<'a> {
@@ -97,17 +99,61 @@ impl Measurement<'_> {
                 if self.kind == Kind::Depth {
                     smooth_surfaces::assume(&mut verdict);
                 }
-                return self.weigh(&verdict, &prepared);
+                let measured = self.weigh(&verdict, &prepared);
+                return self.in_loud_places(&verdict, &measured, &prepared).unwrap_or(measured);
             }
             Err(Blind::Smooth) => Component::white(self.rounding()),
-            Err(Blind::TooSparse) => {
-                let level = white::level(self.parts, self.unit).max(self.rounding());
-                // Nothing here tells noise from relief.
-                let interval = Some(Interval { low: self.rounding(), high: level });
-                Component { level, interval, ..Component::default() }
-            }
+            Err(Blind::TooSparse) => self.without_the_network(),
         };
         Measured { component, ..Measured::default() }
+    }
+
+    fn without_the_network(&self) -> Component {
+        let nugget = nugget::measure(self.parts, self.unit);
+        let high = nugget.at_most.max(self.rounding());
+        // A depth camera's surfaces have no fine relief.
+        let level = if self.kind == Kind::Depth { high } else { nugget.cautious.max(self.rounding()) };
+        let suspicion =
+            (level < UNSURE * high).then(|| Suspicion { level: high, spectrum: Spectrum::white() });
+        let interval = Some(Interval { low: self.rounding(), high });
+        Component { level, interval, suspicion, ..Component::default() }
+    }
+
+    /// The network goes by the calmer places, so a part without noise hides the noise of the rest. Where other places
+    /// measure as far more white noise, it is shown those alone. `None` unless it then believes in more than before.
+    fn in_loud_places(&self, verdict: &Verdict, so_far: &Measured, prepared: &[Field]) -> Option<Measured> {
+        if matches!(self.kind, Kind::Depth | Kind::Difference) || belief(verdict.factors, LEANING) == 1.0 {
+            return None;
+        }
+        let (white, reference) = (Spectrum::white(), verdict.unit);
+        let variation = Variation::measure(prepared, &white, reference, false)?;
+        let loudest = variation.by_place?.greatest;
+        let loud_places = |part: &Field| {
+            let mut loud = part.clone();
+            let by_place = Variation { by_value: Vec::new(), ..variation.clone() };
+            let factors = by_place.factors(part, (0, 0), &white, reference);
+            for (sample, factor) in loud.samples_mut().iter_mut().zip(factors) {
+                if f64::from(factor) < LOUD * loudest {
+                    *sample = f64::NAN;
+                }
+            }
+            loud
+        };
+        let loud: Vec<Field> = prepared.iter().map(loud_places).collect();
+        let second = network::judge(&loud, self.unit, self.kind, self.step).ok()?;
+        let (_, spectrum) = spectrum::fit(&second.noise, &second.errors);
+        let (variation, proposed) = self.rebased(variation, &white, reference, prepared);
+        let level = belief(second.factors, LEANING) * proposed;
+        (spectrum.is_white() && level > so_far.component.level).then(|| {
+            let low = (second.factors.low * proposed).min(level);
+            let interval = Some(Interval { low, high: second.factors.high.max(1.0) * proposed });
+            Measured {
+                component: Component { level, interval, ..Component::default() },
+                variation,
+                skew: second.skew,
+                sureness: belief(second.factors, PROVES_OTHERS),
+            }
+        })
     }
 
     /// Without flat areas and lone holes.
@@ -338,7 +384,7 @@ fn belief(factors: Factors, bounds: [f64; 2]) -> f64 {
 }
 
 /// From 0 at the first bound to 1 at the second.
-fn ramp(value: f64, [from, to]: [f64; 2]) -> f64 {
+pub(crate) fn ramp(value: f64, [from, to]: [f64; 2]) -> f64 {
     ((value - from) / (to - from)).clamp(0.0, 1.0)
 }
 

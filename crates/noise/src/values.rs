@@ -95,6 +95,12 @@ impl Values {
         (3..LEAST_LEVELS).contains(&levels.len()) && levels.windows(3).all(is_even) && (fall || rise)
     }
 
+    /// The share of the samples that differ from the most common value.
+    pub(crate) fn share_off_background(&self) -> f64 {
+        let background = self.levels().into_iter().map(<[f64]>::len).max().unwrap_or(0);
+        1.0 - background as f64 / self.0.len().max(1) as f64
+    }
+
     /// The typical gap between the values, if the gaps are roughly equal. So they are in inverse depth, because
     /// a disparity sensor's steps are stored as whole units of depth.
     pub(crate) fn rough_step(&self) -> Option<f64> {

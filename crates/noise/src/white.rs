@@ -70,6 +70,11 @@ pub(crate) fn level(parts: &[Field], unit: f64) -> f64 {
     measure(parts, unit).level
 }
 
+/// Its variance in squared units, from each sample's nearest others even where there are blocks.
+pub(crate) fn variance_among_nearest(parts: &[Field], unit: f64) -> f64 {
+    variance(&of_nearest_pixels(parts, unit)).into()
+}
+
 fn of_blocks(blocks: &[Block]) -> Vec<Energies> {
     let mean_over = |is_member: fn(usize) -> bool| -> (PerTerm<f32>, usize) {
         let count = (0..blocks::TERMS).filter(|&term| is_member(degree(term))).count();

@@ -17,7 +17,7 @@ pub(crate) fn warning(oddity: Oddity, is_left_alone: bool) -> String {
     };
     match oddity {
         Oddity::ClassCodes => kind_of_data(
-            "the values look like class codes or labels, whose means are no classes",
+            "the values look like class codes, labels or a print in two tones, whose means are no classes",
             "clean them with a majority filter",
         ),
         Oddity::ColourMosaic => kind_of_data(

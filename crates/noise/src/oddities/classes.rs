@@ -133,10 +133,10 @@ impl Patches {
         if (self.borders.len() as f64) < LEAST_BORDERS {
             return false;
         }
-        // Two values have neither an order nor gaps to compare, but a mask has a background of 0.
+        // Two values have neither an order nor gaps to compare, but a mask or a print has one of them at 0.
         if self.values.len() == 2 {
             let is_speckled = 4.0 * self.lone_pixels as f64 > MOST_LONE_SHARE * self.borders.len() as f64;
-            return self.values.contains(&0.0) && !is_speckled && self.are_patchy(LEAST_COHESION);
+            return self.values.contains(&0.0) && !is_speckled;
         }
         if self.values.len() > MOST_FRACTIONAL_CODES && self.values.iter().any(|value| value.fract() != 0.0) {
             return false;

@@ -20,7 +20,8 @@ const LAG: usize = 2;
 const SMOOTH_RANGE: f64 = 7.5;
 const SMOOTH_SHARE: f64 = 0.5;
 /// Opposite neighbours lie at `7 − index`.
-const AROUND: [(isize, isize); 8] = [(-1, -1), (-1, 0), (-1, 1), (0, -1), (0, 1), (1, -1), (1, 0), (1, 1)];
+pub(super) const AROUND: [(isize, isize); 8] =
+    [(-1, -1), (-1, 0), (-1, 1), (0, -1), (0, 1), (1, -1), (1, 0), (1, 1)];
 
 pub(super) struct Outlier {
     pub pixel: usize,

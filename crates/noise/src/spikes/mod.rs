@@ -63,18 +63,18 @@ impl Spikes {
     pub(crate) fn estimate(parts: &[Field], least_scale: f64, clipping: Clipping) -> Option<Self> {
         let pixels = parts.iter().flat_map(Field::samples).filter(|sample| sample.is_finite()).count();
         let share_of = |count: usize| count as f64 / pixels as f64;
-        let (mut outliers, mut is_calm) = (Vec::new(), Vec::new());
+        let (mut outliers, mut surroundings) = (Vec::new(), Vec::new());
         let ground = Ground::of(parts);
         for part in parts {
             for outlier in excess::outliers(part, (0, 0), SHOULDER, least_scale) {
-                is_calm.push(ground.is_calm(part, outlier.place));
+                surroundings.push(ground.around(part, outlier.place));
                 outliers.push(outlier);
             }
         }
         let skewed_tail = skew::tail(&outliers, pixels, &clipping.limits());
         let (mut all_clear, mut clear, mut gross) = <(Tally, Tally, Tally)>::default();
         let (mut shoulder, mut sizes) = (0, Vec::new());
-        for (outlier, is_calm) in outliers.iter().zip(is_calm) {
+        for (outlier, around) in outliers.iter().zip(surroundings) {
             if outlier.score() < skew::reach_towards(skewed_tail, outlier) {
                 continue;
             }
@@ -82,17 +82,17 @@ impl Spikes {
                 shoulder += usize::from(outlier.on_smooth_ground);
                 continue;
             }
-            all_clear.add(outlier, is_calm);
+            all_clear.add(outlier, around);
             if outlier.on_smooth_ground {
-                clear.add(outlier, is_calm);
+                clear.add(outlier, around);
                 sizes.push(outlier.excess.abs());
                 if outlier.score() >= GROSS {
-                    gross.add(outlier, is_calm);
+                    gross.add(outlier, around);
                 }
             }
         }
         let are_common = |tally: Tally, least_share: f64| {
-            tally.spikes() >= LEAST_COUNT && share_of(tally.spikes()) >= least_share
+            tally.spikes(&ground) >= LEAST_COUNT && share_of(tally.spikes(&ground)) >= least_share
         };
         let are_dense = are_common(all_clear, DENSE_SHARE);
         let are_noise = are_dense || are_common(clear, LEAST_SHARE) || are_common(gross, LEAST_GROSS_SHARE);

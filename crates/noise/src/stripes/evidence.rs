@@ -2,7 +2,8 @@
 //!
 //! Stripes are shared along a row, independent from row to row, and blind to the scene. So they show the same level
 //! through every filter across the rows, and on any ground. A colour mosaic, furrows or a fence vanish in the filter
-//! that stops their period, and text or brickwork vanishes on calm ground.
+//! that stops their period, and text or brickwork vanishes on calm ground. Nor can the rows agree as often
+//! as the blank paper of a page does.
 
 use std::f64::consts::PI;
 
@@ -10,6 +11,7 @@ use nlh_field::{Field, median};
 use rayon::prelude::*;
 
 use super::{LEAST_PIXELS, profile, spread};
+use crate::ceiling;
 
 /// The length of the two adjacent stretches whose agreement reveals stripes.
 const STRETCH: usize = 48;
@@ -59,7 +61,8 @@ pub(super) fn level(parts: &[Field], step: Option<f64>) -> Option<f64> {
     });
     let others = [notched.reduce(f64::min), third.on_calm_ground(&pairs).level()];
     let agrees = |other: f64| other < MOST_DISCORD * level && level < MOST_DISCORD * other;
-    others.into_iter().flatten().all(agrees).then_some(level)
+    let is_possible = || level < MOST_DISCORD * (ceiling::highest_row_offsets(parts) + step.unwrap_or(0.0));
+    (others.into_iter().flatten().all(agrees) && is_possible()).then_some(level)
 }
 
 impl<'a> Pair<'a> {
