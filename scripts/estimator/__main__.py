@@ -1,6 +1,7 @@
-"""Trains the network from nothing, and writes its weights, and its answers on one image, for Rust."""
+"""Trains the network and writes its weights, and its answers on one image, for Rust."""
 
 import argparse
+import functools
 import json
 from pathlib import Path
 
@@ -10,10 +11,13 @@ import torch
 from .bands import Kind, inputs_of
 from .network import Network
 from .scenes import Stock
-from .training import train
+from .training import Course, train
 
 ROOT = Path(__file__).parents[2]
-STEPS = 30_000
+STORED = ROOT / "crates/noise/src/network"
+FROM_NOTHING = Course(steps=30_000, peak_rate=2.5e-3, seed=1)
+RESUMED = Course(steps=8_000, peak_rate=4e-4, seed=2)
+"""Enough to learn a new kind of scene, and gentle enough to keep the rest."""
 
 
 def answers(network: Network) -> dict[str, object]:
@@ -31,22 +35,30 @@ def answers(network: Network) -> dict[str, object]:
     }
 
 
+def halfway(start: bytes, end: bytes) -> bytes:
+    """The mean of two sets of weights errs less by chance than either, and keeps most of what was learned."""
+    mean: bytes = ((np.frombuffer(start, "<f4") + np.frombuffer(end, "<f4")) / 2).tobytes()
+    return mean
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--steps", type=int, default=STEPS)
-    parser.add_argument("--output", type=Path, default=ROOT / "crates/noise/src/network")
+    parser.add_argument("--resume", action="store_true", help="start from the present weights")
+    parser.add_argument("--output", type=Path, default=STORED)
     arguments = parser.parse_args()
     torch.set_num_threads(1)
     torch.set_flush_denormal(True)
     torch.manual_seed(0)
     network = Network()
-    train(
-        network,
-        Stock.load(ROOT / "target/estimator/scenes.npz"),
-        arguments.steps,
-        1,
-        lambda line: print(line, flush=True),
-    )
+    stock = Stock.load(ROOT / "target/estimator/scenes.npz")
+    report = functools.partial(print, flush=True)
+    if arguments.resume:
+        start = (STORED / "weights.bin").read_bytes()
+        network.load_bytes(start)
+        train(network, stock, RESUMED, report)
+        network.load_bytes(halfway(start, network.to_bytes()))
+    else:
+        train(network, stock, FROM_NOTHING, report)
     (arguments.output / "weights.bin").write_bytes(network.to_bytes())
     (arguments.output / "answers.json").write_text(json.dumps(answers(network)) + "\n")
 

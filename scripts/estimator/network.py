@@ -10,6 +10,8 @@ from .bands import BANDS, CELL_INPUTS, FACTS, LEAST_ENERGY, PIXEL_INPUTS, SCALES
 
 QUANTILES = (0.05, 0.15, 0.3, 0.5, 0.85, 0.95)
 COUNT, WIDTH, HIDDEN = len(BANDS), 64, 128
+HAS_BFLOAT16: bool = torch.ops.mkldnn._is_mkldnn_bf16_supported()
+"""Without the processor's own instructions, half precision is far slower than single."""
 
 
 @dataclass
@@ -57,7 +59,7 @@ class Network(nn.Module):
         def mean(values: Tensor) -> Tensor:
             return (values.float().flatten(2) * covers[:, :1]).sum(2) / covers[:, 0].sum(1, keepdim=True)
 
-        with torch.autocast("cpu", enabled=self.training):
+        with torch.autocast("cpu", enabled=self.training and HAS_BFLOAT16):
             x = relu(self.quarter_grid(relu(self.half_grid(pixels))))
             x = relu(self.cell_grid(x + relu(self.shapes(x))))
             everywhere = facts[:, :, None, None].expand(-1, -1, *cells.shape[2:])
@@ -86,8 +88,18 @@ class Network(nn.Module):
 
     def to_bytes(self) -> bytes:
         """Each layer's weights as [row][column][input][output], then its biases, in little-endian floats."""
-        numbers = []
-        for layer in self.children():
-            weights = layer.weight.detach()
-            numbers += [weights.permute(2, 3, 1, 0) if weights.ndim == 4 else weights.T, layer.bias.detach()]
+        numbers = [part for layer in self.children() for part in stored_views(layer)]
         return b"".join(part.contiguous().numpy().astype("<f4").tobytes() for part in numbers)
+
+    def load_bytes(self, stored: bytes) -> None:
+        """The inverse of `to_bytes`."""
+        numbers = torch.frombuffer(bytearray(stored), dtype=torch.float32)
+        for layer in self.children():
+            for part in stored_views(layer):
+                part.copy_(numbers[: part.numel()].view(part.shape))
+                numbers = numbers[part.numel() :]
+
+
+def stored_views(layer: nn.Module) -> list[Tensor]:
+    weights = layer.weight.detach()
+    return [weights.permute(2, 3, 1, 0) if weights.ndim == 4 else weights.T, layer.bias.detach()]

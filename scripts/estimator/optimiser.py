@@ -3,14 +3,14 @@
 import torch
 from torch import Tensor
 
-from .network import Network
+from .network import HAS_BFLOAT16, Network
 
 MOMENTUM, DECAY = 0.95, 0.05
 
 
 def orthogonalised(matrix: Tensor) -> Tensor:
     """With its singular values drawn towards 1, by five steps of a quintic Newton-Schulz iteration."""
-    matrix = (matrix / (matrix.norm() + 1e-12)).bfloat16()
+    matrix = (matrix / (matrix.norm() + 1e-12)).to(torch.bfloat16 if HAS_BFLOAT16 else torch.float32)
     for _ in range(5):
         gram = matrix @ matrix.T
         matrix = 3.4445 * matrix + (2.0315 * gram @ gram - 4.775 * gram) @ matrix

@@ -5,12 +5,12 @@ from pathlib import Path
 
 import numpy as np
 
-from . import drawings, terrain
+from . import drawings, prints, terrain
 from .draws import Array, Random, blurred, chance, log_uniform, roughness, swell
 
 SIDE = 192
 LANDSCAPES = 60
-TERRAINS, PICTURES, FOLIAGES, CITIES, ROOMS = 5000, 4000, 800, 1500, 1500
+TERRAINS, PICTURES, FOLIAGES, CITIES, ROOMS, PRINTS = 5000, 4000, 800, 1500, 1500, 800
 PICTURE_KINDS = {
     drawings.dead_leaves: 0.36,
     drawings.pebbles: 0.14,
@@ -30,6 +30,7 @@ class Stock:
     foliages: Array
     cities: Array
     rooms: Array
+    prints: Array
 
     @staticmethod
     def load(path: Path) -> "Stock":
@@ -54,6 +55,7 @@ def draw_stock(random: Random) -> Stock:
         stacked([drawings.sampled(random, drawings.foliage, SIDE, 0) for _ in range(FOLIAGES)]),
         stacked([drawings.sampled(random, drawings.city, SIDE, 0.55) for _ in range(CITIES)]),
         stacked([drawings.sampled(random, drawings.room, SIDE, 0.7) for _ in range(ROOMS)]),
+        stacked([prints.printed(random, SIDE) for _ in range(PRINTS)]),
     )
 
 
@@ -83,6 +85,8 @@ def body(random: Random, stock: Stock, side: int) -> Array:
 
 
 def picture(random: Random, stock: Stock, side: int) -> Array:
+    if chance(random, 0.1):
+        return crop(random, stock.prints, side)
     values = crop(random, stock.foliages if chance(random, 0.1) else stock.pictures, side)
     if chance(random, 0.3):
         # A lawn or a wood, beside a sky or a wall.

@@ -17,7 +17,7 @@ from .scenes import Stock
 
 SIDES = {48: 0.14, 64: 0.3, 96: 0.38, 128: 0.14, 192: 0.04}
 BATCH = {48: 40, 64: 32, 96: 24, 128: 16, 192: 10}
-PEAK_RATE, WARM_UP = 2.5e-3, 200
+WARM_UP = 200
 CALMER = 0.2
 """The level is that of this quantile of the cells, whether louder ones hold more noise or texture."""
 CAUTION = 0.35
@@ -28,6 +28,13 @@ AREAS = torch.tensor(
     [(0.25, 0.5, 0.25)[down] * (0.25, 0.5, 0.25)[across] / 4.0**scale for scale, down, across in BANDS]
 )
 """The share of all frequencies that each band stands for."""
+
+
+@dataclass
+class Course:
+    steps: int
+    peak_rate: float
+    seed: int
 
 
 @dataclass
@@ -101,8 +108,8 @@ def losses(verdict: Verdict, truth: Truth, covers: Tensor) -> dict[str, Tensor]:
     }
 
 
-def train(network: Network, stock: Stock, steps: int, seed: int, report: Callable[[str], None]) -> None:
-    random = np.random.default_rng(seed)
+def train(network: Network, stock: Stock, course: Course, report: Callable[[str], None]) -> None:
+    random, steps = np.random.default_rng(course.seed), course.steps
     network.to(memory_format=torch.channels_last).train()
     optimiser = Optimiser(network)
     recent: deque[tuple[list[Tensor], Truth]] = deque(maxlen=40)
@@ -116,7 +123,7 @@ def train(network: Network, stock: Stock, steps: int, seed: int, report: Callabl
         network.zero_grad()
         torch.stack(list(parts.values())).sum().backward()
         if torch.isfinite(torch.nn.utils.clip_grad_norm_(network.parameters(), 1.0)):
-            optimiser.step(PEAK_RATE * min(step / WARM_UP, 1, 1.25 * (steps + 1 - step) / steps))
+            optimiser.step(course.peak_rate * min(step / WARM_UP, 1, 1.25 * (steps + 1 - step) / steps))
         for name, part in parts.items():
             sums[name] += part.item() / 500
         if step % 500 == 0:

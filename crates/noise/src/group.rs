@@ -61,6 +61,14 @@ pub struct Terraces {
     pub jump_share: f64,
 }
 
+/// The values that noise is measured in.
+#[derive(Clone, Copy, PartialEq)]
+enum Domain {
+    Stored,
+    InverseDepth,
+    Stabilised,
+}
+
 impl Group {
     /// `parts` have the group's `channels`, already mended.
     pub(crate) fn estimate(
@@ -69,7 +77,8 @@ impl Group {
         channels: &[Channel],
         is_depth: bool,
     ) -> Self {
-        let mut group = Self::measure(parts, first_channel, channels, is_depth);
+        let domain = if is_depth { Domain::InverseDepth } else { Domain::Stored };
+        let mut group = Self::measure(parts, first_channel, channels, domain);
         if let Some(stabiliser) = group.stabiliser().filter(|_| group.skew > VERY_SKEWED && !is_depth) {
             let parts: Vec<Field> = parts.iter().map(|part| stabiliser.apply(part)).collect();
             // Steps are no longer even, and only the least of them is a floor for the level.
@@ -78,14 +87,15 @@ impl Group {
                 ..channel.clone()
             };
             let channels: Vec<Channel> = channels.iter().map(stabilise).collect();
-            let stabilised = Self::measure(&parts, first_channel, &channels, is_depth);
+            let stabilised = Self::measure(&parts, first_channel, &channels, Domain::Stabilised);
             group.stabilised = (stabilised.components[0].doubt() == 0.0)
                 .then(|| Box::new(Self { terraces: None, ..stabilised }));
         }
         group
     }
 
-    fn measure(parts: &[Field], first_channel: usize, channels: &[Channel], is_depth: bool) -> Self {
+    fn measure(parts: &[Field], first_channel: usize, channels: &[Channel], domain: Domain) -> Self {
+        let is_depth = domain == Domain::InverseDepth;
         let step = channels.iter().filter_map(|channel| channel.step).reduce(f64::max);
         let unit = channels.iter().map(|channel| channel.spread).fold(0.0, f64::max);
         let rotated: Cow<[Field]> = if channels.len() > 1 {
@@ -119,6 +129,7 @@ impl Group {
                 step,
                 kind,
                 flat_side,
+                is_stabilised: domain == Domain::Stabilised,
                 known_noisy,
             }
             .run()

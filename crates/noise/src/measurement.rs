@@ -53,6 +53,9 @@ const PLAIN_SHARE: [f64; 2] = [0.005, 0.03];
 const FAINT: [f64; 2] = [0.08, 0.12];
 /// Places count as loud from this share of the loudest level on.
 const LOUD: f64 = 0.5;
+/// Between these lower ends of the interval, as factors, their noise comes to be believed. Texture that was sampled at
+/// points is nearly white too, and also lies beside calm places.
+const BEYOND_DOUBT: [f64; 2] = [0.72, 0.85];
 
 /// What is known before a component is measured.
 pub(crate) struct Measurement<'a> {
@@ -68,6 +71,7 @@ pub(crate) struct Measurement<'a> {
     pub step: Option<f64>,
     pub kind: Kind,
     pub flat_side: Option<usize>,
+    pub is_stabilised: bool,
     /// How surely another component of the same channels has shown that they are noisy, from 0 to 1.
     pub known_noisy: f64,
 }
@@ -143,7 +147,7 @@ impl Measurement<'_> {
         let second = network::judge(&loud, self.unit, self.kind, self.step).ok()?;
         let (_, spectrum) = spectrum::fit(&second.noise, &second.errors);
         let (variation, proposed) = self.rebased(variation, &white, reference, prepared);
-        let level = belief(second.factors, LEANING) * proposed;
+        let level = ramp(second.factors.low, BEYOND_DOUBT) * proposed;
         (spectrum.is_white() && level > so_far.component.level).then(|| {
             let low = (second.factors.low * proposed).min(level);
             let interval = Some(Interval { low, high: second.factors.high.max(1.0) * proposed });
@@ -194,6 +198,12 @@ impl Measurement<'_> {
             level *= self.has_ground(bold, &spectrum);
         }
         let level = level.max(self.rounding());
+        let is_plain_mixture = !spectrum.is_white() && variation.is_even() && self.kind != Kind::Depth;
+        let spectrum = if is_plain_mixture {
+            self.with_full_floor(spectrum, level, proposed, factors)
+        } else {
+            spectrum
+        };
         let of_network = Suspicion { level: factors.bold * proposed, spectrum: spectrum.clone() };
         let suspicion = [(removable > WORTH_SAYING).then_some(of_network), gaussian_field]
             .into_iter()
@@ -211,6 +221,23 @@ impl Measurement<'_> {
             return Measured { component, ..Measured::default() };
         }
         Measured { component, variation, skew: verdict.skew, sureness: belief(factors, PROVES_OTHERS) }
+    }
+
+    /// Caution is due to the blotches, which relief can mimic. The white floor under them is measured, so it keeps as much
+    /// of its `proposed` variance as that measurement confirms.
+    fn with_full_floor(&self, spectrum: Spectrum, level: f64, proposed: f64, factors: Factors) -> Spectrum {
+        let (share, belief) = (spectrum.grains()[0].share, belief(factors, LEANING));
+        if level >= proposed || level == 0.0 || belief == 0.0 {
+            return spectrum;
+        }
+        let floor =
+            white::level(self.unclipped.unwrap_or(self.parts), self.unit).min(share.sqrt() * proposed);
+        let wanted = share + belief * ((floor / level).powi(2) - share);
+        if wanted > share && wanted < 1.0 {
+            spectrum.with_white((wanted - share) / (1.0 - wanted))
+        } else {
+            spectrum
+        }
     }
 
     /// How far anything would be left of a Gaussian field, from 0 to 1, if this noise were removed from it. Blotches on
@@ -251,8 +278,12 @@ impl Measurement<'_> {
         calm_level: f64,
         prepared: &[Field],
     ) -> Option<Overall> {
-        let needed = if spectrum.is_white() { BELIEVED_IF_WHITE } else { BELIEVED_IF_CORRELATED };
-        let belief = belief(verdict.factors, needed);
+        let belief = if spectrum.is_white() {
+            belief(verdict.factors, BELIEVED_IF_WHITE)
+        } else {
+            // Mountains beside a plain look like this too, so there must surely be some noise.
+            belief(verdict.factors, BELIEVED_IF_CORRELATED) * ramp(verdict.factors.low, SURELY_SOME)
+        };
         // All components share the variation of the first.
         if belief == 0.0 || self.kind == Kind::Difference {
             return None;
@@ -305,8 +336,8 @@ impl Measurement<'_> {
         calm_level: f64,
         prepared: &[Field],
     ) -> Overall {
-        // Under white noise, a variation would have been measured.
-        let variation = if spectrum.is_white() {
+        // Under white noise, a variation would have been measured, unless no block looks quite Gaussian.
+        let variation = if spectrum.is_white() && verdict.skew < 0.5 * SKEWED {
             Variation::default()
         } else {
             of_cells(verdict, |cell| cell.log_factor)
@@ -319,8 +350,8 @@ impl Measurement<'_> {
         };
         let Factors { cautious, bold, .. } = verdict.factors;
         let mut level = proposed * (cautious + self.known_noisy * (bold.min(1.0) - cautious).max(0.0));
-        // No block of skewed noise looks Gaussian.
-        if spectrum.is_white() && verdict.skew <= SKEWED {
+        // No block of skewed noise looks Gaussian, nor one of few counts that were stabilised.
+        if spectrum.is_white() && verdict.skew <= SKEWED && !self.is_stabilised {
             level = self.measured_white(level, proposed, verdict.factors);
         }
         if level > 0.0 && self.unclipped.is_none() && self.kind != Kind::Depth {

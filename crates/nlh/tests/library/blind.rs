@@ -169,3 +169,80 @@ fn class_codes_come_back_unchanged_with_a_warning() {
     assert_eq!(inspect(&classes, &Options::new()).unwrap().warnings, result.report.warnings);
     assert!(run(&classes, &Options::new().sigma(20.0)) != classes);
 }
+
+/// About this share of the pixels stays.
+fn thinned(scene: &Field, share: f64) -> Field {
+    let chances = draws(scene.shape(), 9).map(|draw| (1e3 * draw).rem_euclid(1.0));
+    Field::from_fn(
+        scene.shape(),
+        |y, x, _| if chances.at(y, x, 0) < share { scene.at(y, x, 0) } else { f64::NAN },
+    )
+}
+
+#[test]
+fn sparse_and_thin_terrain_stays_if_it_is_clean_and_gains_if_it_is_noisy() {
+    for (name, heights) in &terrains()[..3] {
+        let strip =
+            |rows: usize| heights.crop(Window::new(40..40 + rows, 0..heights.shape().columns())).unwrap();
+        let parts = [thinned(heights, 0.6), thinned(heights, 0.3), thinned(heights, 0.1), strip(1), strip(3)];
+        for (seed, part) in (0..).zip(parts) {
+            let moved = rmse(&run(&part, &Options::new()), &part) / relief(heights);
+            assert!(moved <= 0.25, "{name}, part {seed}: {moved}");
+            let noisy = add_noise(&part, 8.0 * relief(heights), seed).unwrap();
+            let gain = decibels(rmse(&noisy, &part) / rmse(&run(&noisy, &Options::new()), &part));
+            assert!(gain >= 2.0, "{name}, part {seed}: {gain}");
+        }
+    }
+}
+
+#[test]
+fn a_part_without_noise_does_not_hide_the_noise_of_the_rest() {
+    for (name, heights) in [&terrains()[1], &terrains()[4]] {
+        let (white, columns) = (draws(heights.shape(), 3), heights.shape().columns());
+        for quiet_tenths in [1, 3, 5, 7] {
+            let is_quiet = |x: usize| 10 * x < quiet_tenths * columns;
+            let noise =
+                Field::from_fn(heights.shape(), |y, x, _| if is_quiet(x) { 0.0 } else { white.at(y, x, 0) });
+            let noisy = plus(heights, &noise, 2.0 * relief(heights));
+            let gain = decibels(rmse(&noisy, heights) / rmse(&run(&noisy, &Options::new()), heights));
+            assert!(gain >= 4.0, "{name}, {quiet_tenths} tenths: {gain}");
+        }
+    }
+}
+
+/// Letters that are 8 pixels high, shrunk by this many quarters, from 0 for paper to 1 for ink.
+fn page(quarters: usize) -> Field {
+    let text = include_bytes!("../../../../LICENSE-MIT");
+    let has_ink = |y: usize, x: usize| {
+        let glyph = font8x8::legacy::BASIC_LEGACY[usize::from(text[(y / 9 * 41 + x / 8) % text.len()]) % 128];
+        // A stroke's left edge alone makes a thin font of this bold one.
+        y % 9 < 8
+            && (glyph[y % 9] & !(glyph[y % 9] << 1) | glyph[y % 9] & glyph[y % 9] >> 2) >> (x % 8) & 1 == 1
+    };
+    Field::from_fn(Shape::new(180, 200), |y, x, _| {
+        let places =
+            (0..quarters * quarters).map(|k| (quarters * y + k / quarters, quarters * x + k % quarters));
+        places.filter(|&(y, x)| has_ink(y / 4, x / 4)).count() as f64 / (quarters * quarters) as f64
+    })
+}
+
+#[test]
+fn small_print_stays_legible() {
+    for quarters in [3, 4, 5] {
+        let screen = page(quarters).map(|ink| (255.0 - 255.0 * ink).round());
+        let scan = add_noise(&screen.map(|grey| 40.0 + 0.7 * grey), 1.0, 1).unwrap().map(f64::round);
+        for (name, print) in
+            [("inverted", screen.map(|grey| 255.0 - grey)), ("screen", screen), ("scan", scan)]
+        {
+            let psnr = decibels(255.0 / rmse(&run(&print, &Options::new()), &print));
+            assert!(psnr >= 30.0, "{name} at {quarters} quarters: {psnr}");
+        }
+    }
+}
+
+#[test]
+fn points_on_an_empty_ground_are_no_spikes() {
+    let strengths = thinned(&draws(Shape::new(120, 120), 4).map(f64::exp), 0.01);
+    let points = Field::from_fn(strengths.shape(), |y, x, _| strengths.at(y, x, 0).max(0.0));
+    assert!(run(&points, &Options::new()) == points);
+}

@@ -32,6 +32,9 @@ const HEAVY_SHOULDER_SHARE: f64 = 0.009;
 /// From this share on, spikes touch too often to be judged by their neighbours.
 const DENSE_SHARE: f64 = 0.025;
 
+/// Spikes on smooth ground speak for at most this many times as many outliers, if the others behave like relief.
+const MOST_BYSTANDERS: usize = 4;
+
 /// The excess, in standard deviations, that is halved. Lower catches more of the tail, and costs more detail.
 const THRESHOLD_FOR_SPIKES: f64 = 3.0;
 const THRESHOLD_FOR_HEAVY_TAILS: f64 = 1.5;
@@ -95,7 +98,11 @@ impl Spikes {
             tally.spikes(&ground) >= LEAST_COUNT && share_of(tally.spikes(&ground)) >= least_share
         };
         let are_dense = are_common(all_clear, DENSE_SHARE);
-        let are_noise = are_dense || are_common(clear, LEAST_SHARE) || are_common(gross, LEAST_GROSS_SHARE);
+        // The dots of a small print are like spikes, but their removal would take the tips of its letters along.
+        let harms_scene =
+            all_clear.spikes(&ground) == 0 && all_clear.count() > MOST_BYSTANDERS * clear.count();
+        let are_noise = are_dense
+            || (!harms_scene && (are_common(clear, LEAST_SHARE) || are_common(gross, LEAST_GROSS_SHARE)));
         (are_noise || gross.count() > 0).then(|| Self {
             share: share_of(if are_noise { all_clear.count() } else { clear.count() }),
             size: quantile(&mut sizes, 0.99).unwrap_or(0.0),
