@@ -9,6 +9,7 @@
 //! # Ok::<(), nlh_field::FieldError>(())
 //! ```
 
+mod directions;
 mod domain;
 mod error;
 mod field;
@@ -17,6 +18,8 @@ mod noise;
 mod quantile;
 mod shape;
 
+#[doc(hidden)]
+pub use directions::{DIRECTIONS, Direction};
 pub use domain::Domain;
 pub use error::FieldError;
 pub use field::Field;

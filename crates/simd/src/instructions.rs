@@ -35,7 +35,9 @@ impl Instructions {
     /// Every choice that this CPU can run, narrowest first.
     pub fn available() -> Vec<Self> {
         let mut choices = vec![Self::Scalar];
-        choices.extend(cfg!(any(target_arch = "x86_64", target_arch = "aarch64")).then_some(Self::Baseline));
+        if cfg!(any(target_arch = "x86_64", target_arch = "aarch64")) {
+            choices.push(Self::Baseline);
+        }
         #[cfg(target_arch = "x86_64")]
         choices.extend(
             [Level::new().as_avx2().map(|_| Self::Avx2), Level::new().as_avx512().map(|_| Self::Avx512)]
@@ -76,7 +78,9 @@ impl Instructions {
             _ => {}
         }
         #[cfg(target_arch = "aarch64")]
-        if let Some(simd) = level.as_neon().filter(|_| self >= Self::Baseline) {
+        if let Some(simd) = level.as_neon()
+            && self >= Self::Baseline
+        {
             return wide(simd, job);
         }
         job.run(Scalar)

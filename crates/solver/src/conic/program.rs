@@ -72,7 +72,9 @@ impl Program {
             None => program.image_unknowns(guess.shape()),
             Some(operator) => program.residuals(problem, operator),
         };
-        residuals.into_iter().for_each(|residual| program.data_term(problem.fidelity(), residual));
+        for residual in residuals {
+            program.data_term(problem.fidelity(), residual);
+        }
         Ok(program)
     }
 

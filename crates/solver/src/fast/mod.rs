@@ -5,7 +5,7 @@ mod averaging;
 mod schedule;
 mod stopping;
 
-use schedule::{Schedule, Stretch};
+use schedule::{StepSchedule, Stretch};
 use stopping::{Gap, StoppingTest};
 
 use crate::iteration::{Engine, Step};
@@ -63,7 +63,7 @@ impl Driver<'_> {
     ) -> Result<Option<Solution>, SolverError> {
         let Settings { tolerance, max_iterations, .. } = *self.settings;
         let mean_column_sum = engine.mean_column_sum();
-        let mut schedule = Schedule::new(self.problem, mean_column_sum);
+        let mut schedule = StepSchedule::new(self.problem, mean_column_sum);
         let mut test = StoppingTest::new(self.problem, tolerance, mean_column_sum);
         let mut gap = test.gap(engine.sums(), schedule.balance_scale());
         while gap.relative > tolerance && self.iterations < max_iterations {

@@ -63,7 +63,7 @@ impl Interval {
     }
 }
 
-pub(super) struct Schedule {
+pub(super) struct StepSchedule {
     /// `c`.
     step_constant: f64,
     /// `ρ`. Towards 2, progress doubles and oscillations die out ever more slowly.
@@ -89,7 +89,7 @@ pub(super) struct Stretch {
     pub expected_total: usize,
 }
 
-impl Schedule {
+impl StepSchedule {
     pub(super) fn new(problem: &Problem, mean_column_sum: f64) -> Self {
         let has_operator = problem.data_term().operator.is_some();
         let is_damped = problem.fidelity() == Fidelity::L2 && !has_operator;

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use sprs::CsMat;
 
-use super::map::Number;
+use super::number::Number;
 
 /// The numbers that are summed in registers at a time.
 const RUN: usize = 64;

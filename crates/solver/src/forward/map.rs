@@ -1,49 +1,11 @@
 //! A linear map between grids, computed a row at a time in either precision.
 
-use std::ops::{Add, Div, Mul, Neg, Sub};
-
 use nlh_field::{Field, Shape};
 use rayon::prelude::*;
 use sprs::CsMat;
 
 use super::axis::Axis;
-
-/// `f32` or `f64`.
-pub(crate) trait Number:
-    Copy
-    + Default
-    + PartialOrd
-    + Send
-    + Sync
-    + Into<f64>
-    + Add<Output = Self>
-    + Sub<Output = Self>
-    + Mul<Output = Self>
-    + Div<Output = Self>
-    + Neg<Output = Self>
-{
-    const EPSILON: f64;
-
-    fn of(value: f64) -> Self;
-}
-
-impl Number for f32 {
-    const EPSILON: f64 = f32::EPSILON as f64;
-
-    #[inline(always)]
-    fn of(value: f64) -> Self {
-        value as f32
-    }
-}
-
-impl Number for f64 {
-    const EPSILON: f64 = f64::EPSILON;
-
-    #[inline(always)]
-    fn of(value: f64) -> Self {
-        value
-    }
-}
+use super::number::Number;
 
 /// One channel of an image, whose rows begin `stride` apart.
 #[derive(Clone, Copy)]

@@ -3,12 +3,14 @@
 mod axis;
 mod convolution;
 mod map;
+mod number;
 
 use std::sync::Arc;
 
 use axis::Axis;
-pub(crate) use map::{LinearMap, Number, Plane};
+pub(crate) use map::{LinearMap, Plane};
 use nlh_field::{Domain, Field, Shape};
+pub(crate) use number::Number;
 use sprs::{CsMat, TriMat};
 
 use crate::SolverError;

@@ -24,7 +24,7 @@ const PIXELS_PER_FIXED_PAIR: usize = 1 << 17;
 
 /// How the rows are cut, and how many iterations one sweep runs.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Plan {
+pub(crate) struct BandPlan {
     rows: usize,
     reach: usize,
     bands: usize,
@@ -34,11 +34,11 @@ pub(crate) struct Plan {
 /// One band's share of a sweep.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Band {
-    plan: Plan,
+    plan: BandPlan,
     number: usize,
 }
 
-impl Plan {
+impl BandPlan {
     /// Without `threads`, the plan depends on the image alone.
     pub(crate) fn new(layout: Layout, row_bytes: usize, threads: Option<usize>) -> Self {
         let Layout { rows, reach, .. } = layout;
@@ -67,7 +67,7 @@ impl Band {
     /// The rows that it updates in a half-step.
     #[inline]
     pub(crate) fn rows(self, half_step: usize) -> Range<usize> {
-        let Plan { rows, reach, bands, depth } = self.plan;
+        let BandPlan { rows, reach, bands, depth } = self.plan;
         let travel = (2 * depth - 1) * reach;
         let edge = |number: usize| match number {
             0 => 0,
@@ -88,7 +88,7 @@ impl Band {
 mod tests {
     use super::*;
 
-    fn check(plan: Plan) {
+    fn check(plan: BandPlan) {
         for half_step in 0..2 * plan.depth {
             let covered = (0..plan.bands).flat_map(|number| Band { plan, number }.rows(half_step));
             assert!(covered.eq(0..plan.rows), "{plan:?}");
@@ -104,7 +104,7 @@ mod tests {
         for rows in 1..300 {
             for reach in [1, 2, 3, 7, 8] {
                 for threads in [1, 2, 3, 16] {
-                    check(Plan::new(Layout::new(rows, 1000, 1, reach), 4000, Some(threads)));
+                    check(BandPlan::new(Layout::new(rows, 1000, 1, reach), 4000, Some(threads)));
                 }
             }
         }

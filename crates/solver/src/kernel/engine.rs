@@ -6,7 +6,7 @@ use std::ops::Range;
 use nlh_field::Field;
 use nlh_simd::{Aligned, Isa, Job};
 
-use super::bands::{Band, Plan};
+use super::bands::{Band, BandPlan};
 use super::data::DataRows;
 use super::rows::{Kernel, Planes, RowInBand};
 use super::tasks::{Crew, Task};
@@ -23,7 +23,7 @@ pub(crate) struct KernelEngine<K: Kernel> {
     data: DataRows,
     channels: usize,
     instructions: Instructions,
-    plan: Plan,
+    plan: BandPlan,
     crew: Crew,
     state: Aligned,
     /// Made on first use, which most solves never reach.
@@ -36,7 +36,7 @@ impl<K: Kernel> KernelEngine<K> {
         let layout = kernel.planes().layout;
         let row_bytes = layout.row_stride * size_of::<f32>() + kernel.constant_bytes();
         let data = data_rows(&kernel, problem, instructions);
-        let mut plan = Plan::new(layout, row_bytes, (!K::SCATTERS).then(rayon::current_num_threads));
+        let mut plan = BandPlan::new(layout, row_bytes, (!K::SCATTERS).then(rayon::current_num_threads));
         if matches!(data, DataRows::Dual { .. }) {
             // The forward operator needs the whole image after each iteration.
             plan.depth = 1;
