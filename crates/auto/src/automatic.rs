@@ -6,16 +6,18 @@ use nlh_field::Field;
 use nlh_noise::Spectrum;
 use nlh_solver::{SolverError, check_weight};
 
-use crate::blend::{Portion, Tally, blend_channel};
-use crate::candidates::Decisions;
-use crate::channels::{RotatedChannels, validity};
-use crate::guide::Guide;
+use crate::blend::candidates::Decisions;
+use crate::blend::risk::CELL;
+use crate::blend::selection::Conditions;
+use crate::blend::{Portion, PortionSums, blend_channel};
+use crate::blend::{camera, probe};
+use crate::filters::surfaces::SurfaceSchedule;
+use crate::filters::{Ingredient, pilot, quick};
 use crate::plane::Plane;
-use crate::risk::CELL;
-use crate::scene::{Scene, level_plane};
-use crate::selection::Conditions;
-use crate::surfaces::Schedule;
-use crate::{Ingredient, camera, pilot, probe, quick, terraces};
+use crate::plane::channels::{RotatedChannels, validity};
+use crate::plane::guide::{Axes, Guide};
+use crate::plane::scene::{Scene, level_plane};
+use crate::repair::terraces;
 
 /// The automatic mode for one noise level. It does not depend on the data's units or offset.
 #[derive(Clone)]
@@ -158,7 +160,7 @@ impl<'a> Automatic<'a> {
         }
         let (levels, white) = (level_plane(&valid, self.local_levels), Spectrum::white());
         let share = |channel: usize| *self.shares.get(channel).filter(|share| **share > 0.0).unwrap_or(&1.0);
-        let mut tally = Tally::new(wanted.len());
+        let mut tally = PortionSums::new(wanted.len());
         for group in RotatedChannels::all(data, &valid, |channel| self.sigma * share(channel)) {
             let scene = |channel: usize, data| {
                 let spectrum = self.spectra.get(channel).unwrap_or(&white);
@@ -169,7 +171,7 @@ impl<'a> Automatic<'a> {
             if self.fast {
                 for (index, (channel, &scene)) in group.channels().zip(&plain).enumerate() {
                     self.report(channel as f64 / data.shape().channels() as f64)?;
-                    let schedule = Schedule::quick_for_grain(scene.spectrum.grain_area() as f32);
+                    let schedule = SurfaceSchedule::quick_for_grain(scene.spectrum.grain_area() as f32);
                     group.apply_change(index, &quick::denoise(scene, &schedule), &mut field);
                 }
                 continue;
@@ -250,7 +252,7 @@ impl<'a> Automatic<'a> {
         if !image.shape().same_grid(data.shape()) {
             return Err(SolverError::GridMismatch { data: data.shape(), regulariser: image.shape() });
         }
-        Ok(Some(Guide::new(image, check_weight("the guide's contrast", contrast)?)))
+        Ok(Some(Guide::new(image, check_weight("the guide's contrast", contrast)?, Axes::Channels)))
     }
 
     fn report(&self, fraction: f64) -> Result<(), SolverError> {

@@ -14,36 +14,15 @@
 
 mod automatic;
 mod blend;
-mod camera;
-mod candidates;
-mod channels;
-mod edges;
-mod fill;
-mod groups;
-mod guide;
-mod ingredient;
-mod local_planes;
-mod moments;
-mod patches;
-mod pilot;
+mod filters;
 mod plane;
-mod probe;
-mod quick;
-mod risk;
-mod scene;
-mod selection;
-mod spectrum;
-mod surfaces;
-mod terraces;
-#[cfg(test)]
-mod tuning;
+mod repair;
 #[doc(hidden)]
 pub mod upsample;
-mod weights;
 
 pub use automatic::{Automatic, Blend};
 pub use blend::Portion;
-pub use edges::{Misalignment, align_to_guide, snap_flying_pixels};
-pub use fill::{fill, fill_spikes};
-pub use ingredient::Ingredient;
+pub use filters::Ingredient;
 pub use nlh_noise::{decorrelate, mark_spikes};
+pub use repair::edges::{Misalignment, align_to_guide, snap_flying_pixels};
+pub use repair::fill::{fill, fill_spikes};

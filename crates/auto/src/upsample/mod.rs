@@ -4,9 +4,9 @@
 //! [spline](resample::spline), and one that is [sharpened](sharpen) into surfaces and jumps. A [rehearsal] says how
 //! much of each to take.
 
-mod colours;
 mod evidence;
 mod lattice;
+mod level;
 mod local;
 mod outline;
 mod polish;
@@ -18,16 +18,16 @@ mod vote;
 
 use std::ops::ControlFlow;
 
-use colours::Colours;
 use evidence::Samples;
 pub use lattice::Grids;
 use lattice::Lattice;
+use level::Level;
 use nlh_field::{Field, Window, median};
 use nlh_solver::SolverError;
 use resample::{Resampler, spline};
 
-use crate::fill::extend;
 use crate::plane::Plane;
+use crate::repair::fill::extend;
 
 /// Even clean data count as this share of their spread in noise, which keeps every variance above 0.
 const LEAST_NOISE: f64 = 3e-4;
@@ -110,7 +110,7 @@ impl Enlargement {
             known: plane(&|pixel| f64::from(u8::from(noisy.samples()[pixel].is_finite()))),
             is_mixed: *is_mixed,
         };
-        let share = rehearsal::sharp_share(&samples, &colours(edges, samples.lattice))?;
+        let share = rehearsal::sharp_share(&samples, &Level::new(edges, samples.lattice))?;
         // Near a ratio of 1 there is nothing to sharpen.
         let room = (grids.ratio() - 1.0).clamp(0.0, 1.0).sqrt() as f32;
         let crop = |plane: &Plane| {
@@ -141,11 +141,13 @@ impl Enlargement {
     /// the share of the work that is done, and may break it off.
     pub fn run(&self, edges: Edges, observer: impl Fn(f64) -> ControlFlow<()>) -> Result<Field, SolverError> {
         let [fine, under] = self.windows;
-        edges.map(|(guide, _)| check_grid(guide, fine)).transpose()?;
+        if let Some((guide, _)) = edges {
+            check_grid(guide, fine)?;
+        }
         let (coarse, lattice) = (self.samples.lattice, self.grids.lattice(fine, under));
         let report = |done| if observer(done).is_break() { Err(SolverError::Interrupted) } else { Ok(()) };
         let sharp = (self.sharp_share() > 0.0)
-            .then(|| sharpen::sharpen(&self.samples, &colours(edges, lattice), report));
+            .then(|| sharpen::sharpen(&self.samples, &Level::new(edges, lattice), report));
         let mut image = spline(&self.samples.denoised, coarse, lattice);
         if let Some(sharp) = sharp.transpose()? {
             let share = Resampler::linear(coarse, lattice).apply(&self.sharp_share);
@@ -157,10 +159,6 @@ impl Enlargement {
             self.centre + self.unit * f64::from(image.row(row)[column])
         }))
     }
-}
-
-fn colours(edges: Edges, lattice: Lattice) -> Colours {
-    Colours::new(edges.map(|(guide, _)| guide), edges.map_or(1.0, |(_, contrast)| contrast), lattice)
 }
 
 fn check_grid(field: &Field, window: Window) -> Result<(), SolverError> {

@@ -1,7 +1,7 @@
 //! The direction of the edges, and the value that a pixel would have if its edge were steep and straight.
 
 use super::local::{average, blur, combine, gradient, sample};
-use super::schedule::Schedule;
+use super::schedule::SharpeningSchedule;
 use crate::plane::Plane;
 
 /// The distance to the two neighbours along an edge. Longer averages more noise and cuts more corners.
@@ -30,7 +30,7 @@ impl Tangents {
     }
 
     /// `estimate` after a `push`, smoothed along its edges and steepened across them.
-    pub(super) fn expected(&self, estimate: &Plane, push: &Plane, schedule: &Schedule) -> Plane {
+    pub(super) fn expected(&self, estimate: &Plane, push: &Plane, schedule: &SharpeningSchedule) -> Plane {
         let pushed = estimate.zip(push, |value, push| value + schedule.push * push);
         let straightened = Plane::from_rows(pushed.rows, pushed.columns, |row, line| {
             let steps = self.0[0].row(row).iter().zip(self.0[1].row(row));

@@ -3,9 +3,9 @@
 
 use nlh_solver::SolverError;
 
-use super::colours::Colours;
 use super::evidence::Samples;
 use super::lattice::Lattice;
+use super::level::Level;
 use super::local::{average, combine};
 use super::resample::{Resampler, spline};
 use super::sharpen::sharpen;
@@ -23,7 +23,7 @@ const SHARES: [f32; 2] = [0.2, 0.5];
 const TIE: f32 = 0.03;
 
 /// For each coarse pixel, the share of the sharpened image in the result. `colours` lie on the same lattice.
-pub(super) fn sharp_share(samples: &Samples, colours: &Colours) -> Result<Plane, SolverError> {
+pub(super) fn sharp_share(samples: &Samples, level: &Level) -> Result<Plane, SolverError> {
     let (coarse, truth) = (samples.lattice, &samples.denoised);
     let lattice = Lattice::covering(coarse.shape(), 2.0);
     let halve = Resampler::mean(coarse, lattice);
@@ -35,7 +35,7 @@ pub(super) fn sharp_share(samples: &Samples, colours: &Colours) -> Result<Plane,
         known: halve.apply(&samples.known),
         is_mixed: true,
     };
-    let (smooth, sharp) = (spline(&halved.denoised, lattice, coarse), sharpen(&halved, colours, |_| Ok(()))?);
+    let (smooth, sharp) = (spline(&halved.denoised, lattice, coarse), sharpen(&halved, level, |_| Ok(()))?);
     let cells = Lattice::covering(coarse.shape(), CELL_SIDE);
     let gather = Resampler::mean(coarse, cells);
     // ⟨a − smooth, sharp − smooth⟩ over each window.

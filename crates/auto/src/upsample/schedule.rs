@@ -6,7 +6,7 @@ pub(super) const ROUNDS: usize = 6;
 
 /// The constants of one round. Variances are multiples of the noise's, or of the
 /// [relief](super::evidence::Evidence::relief), as their names say.
-pub(super) struct Schedule {
+pub(super) struct SharpeningSchedule {
     /// The share of a coarse pixel's residual that is put back. The vote takes much of it out again.
     pub gain: f32,
     /// The same after the last vote. More follows the data, and their noise.
@@ -42,7 +42,7 @@ pub(super) struct Schedule {
     pub relaxation: f32,
 }
 
-impl Schedule {
+impl SharpeningSchedule {
     /// For a grid that is `ratio` times as fine as the data.
     pub(super) fn new(ratio: f64, round: usize, is_intermediate: bool, is_guided: bool) -> Self {
         let start = Trend {

@@ -4,14 +4,14 @@
 
 use nlh_solver::SolverError;
 
-use super::colours::Colours;
 use super::evidence::{Evidence, Samples};
 use super::lattice::{Axis, Lattice};
+use super::level::Level;
 use super::local::{average, combine};
 use super::outline::Tangents;
 use super::polish::polish;
 use super::resample::Resampler;
-use super::schedule::{ROUNDS, Schedule};
+use super::schedule::{ROUNDS, SharpeningSchedule};
 use super::vote::{Vote, voters};
 use crate::plane::{Plane, apply};
 
@@ -33,24 +33,24 @@ const USUAL_PUSH: [f32; 2] = [0.01, 0.39];
 /// The fine image on the lattice of `colours`. `report` gets the share of the work that is done.
 pub(super) fn sharpen(
     samples: &Samples,
-    colours: &Colours,
+    level: &Level,
     report: impl Fn(f64) -> Result<(), SolverError>,
 ) -> Result<Plane, SolverError> {
     let (coarse, evidence) = (samples.lattice, Evidence::of(samples));
-    let ratio = colours.lattice.ratio_to(coarse);
+    let ratio = level.lattice.ratio_to(coarse);
     let mut conflict = Plane::zeros(coarse.down.count, coarse.across.count);
     let (mut image, mut lattice) = (samples.denoised.clone(), coarse);
     let parts = std::iter::successors(Some(2), |parts| Some(2 * parts));
     for parts in parts.take_while(|&parts| LEAST_STEP * parts as f64 <= ratio) {
-        let colours = colours.reduced(divided(coarse, parts));
-        let start = Resampler::cubic(lattice, colours.lattice).apply(&image);
-        image = Grid::new(samples, &evidence, &colours, true).run(start, &mut conflict, |_| report(0.0))?;
-        lattice = colours.lattice;
+        let level = level.reduced(divided(coarse, parts));
+        let start = Resampler::cubic(lattice, level.lattice).apply(&image);
+        image = Grid::new(samples, &evidence, &level, true).run(start, &mut conflict, |_| report(0.0))?;
+        lattice = level.lattice;
     }
-    let start = Resampler::cubic(lattice, colours.lattice).apply(&image);
+    let start = Resampler::cubic(lattice, level.lattice).apply(&image);
     drop(image);
-    let image = Grid::new(samples, &evidence, colours, false).run(start, &mut conflict, report)?;
-    Ok(polish(&image, colours.lattice, samples, &evidence.slopes))
+    let image = Grid::new(samples, &evidence, level, false).run(start, &mut conflict, report)?;
+    Ok(polish(&image, level.lattice, samples, &evidence.slopes))
 }
 
 fn divided(lattice: Lattice, parts: usize) -> Lattice {
@@ -62,7 +62,7 @@ fn divided(lattice: Lattice, parts: usize) -> Lattice {
 struct Grid<'a> {
     samples: &'a Samples,
     evidence: &'a Evidence,
-    colours: &'a Colours,
+    level: &'a Level,
     is_intermediate: bool,
     reduce: Resampler,
     enlarge: Resampler,
@@ -82,13 +82,8 @@ struct State {
 }
 
 impl<'a> Grid<'a> {
-    fn new(
-        samples: &'a Samples,
-        evidence: &'a Evidence,
-        colours: &'a Colours,
-        is_intermediate: bool,
-    ) -> Self {
-        let (coarse, fine) = (samples.lattice, colours.lattice);
+    fn new(samples: &'a Samples, evidence: &'a Evidence, level: &'a Level, is_intermediate: bool) -> Self {
+        let (coarse, fine) = (samples.lattice, level.lattice);
         let enlarge = Resampler::linear(coarse, fine);
         let slope = |slopes: &Plane, coarse: Axis, fine: Axis| {
             let share = (fine.width / coarse.width) as f32;
@@ -97,10 +92,10 @@ impl<'a> Grid<'a> {
         Self {
             samples,
             evidence,
-            colours,
+            level,
             is_intermediate,
             reduce: Resampler::mean(fine, coarse),
-            colour_variance: colours.variance(coarse),
+            colour_variance: level.colour_variance(coarse),
             slopes: [
                 slope(&evidence.slopes[0], coarse.down, fine.down),
                 slope(&evidence.slopes[1], coarse.across, fine.across),
@@ -111,9 +106,9 @@ impl<'a> Grid<'a> {
         }
     }
 
-    fn schedule(&self, round: usize) -> Schedule {
-        let ratio = self.colours.lattice.ratio_to(self.samples.lattice);
-        Schedule::new(ratio, round, self.is_intermediate, !self.colours.planes.is_empty())
+    fn schedule(&self, round: usize) -> SharpeningSchedule {
+        let ratio = self.level.lattice.ratio_to(self.samples.lattice);
+        SharpeningSchedule::new(ratio, round, self.is_intermediate, !self.level.guide.planes.is_empty())
     }
 
     /// `conflict` is the greatest squared push so far over the usual one, for each coarse pixel.
@@ -162,7 +157,7 @@ impl<'a> Grid<'a> {
     }
 
     /// Kalman's update `u + v (g − A u) / (A v + σ²)`, in which pixels with a large variance `v` move most.
-    fn corrected(&self, state: &State, residual: &Plane, gain: f32, schedule: &Schedule) -> Plane {
+    fn corrected(&self, state: &State, residual: &Plane, gain: f32, schedule: &SharpeningSchedule) -> Plane {
         let variance = self.noise.zip(&state.scatter, |noise, scatter| {
             schedule.variance_per_noise * noise + schedule.variance_per_scatter * scatter
         });
@@ -200,7 +195,7 @@ impl<'a> Grid<'a> {
                 estimate: &estimate,
                 expected: &expected,
                 slopes: &self.slopes,
-                colours: &self.colours.planes,
+                colours: &self.level.guide.planes,
                 strictness: &self.enlarge.apply(&strictness),
                 colour_strictness: &self.enlarge.apply(&colour_strictness),
                 own_weight: schedule.own_vote,
