@@ -6,7 +6,7 @@
 use std::f64::consts::PI;
 use std::sync::LazyLock;
 
-use nlh_field::Field;
+use nlh_field::{DIRECTIONS, Direction, Field};
 use rayon::prelude::*;
 
 pub(crate) const SIDE: usize = 8;
@@ -185,7 +185,6 @@ fn crest(values: &Square) -> f32 {
 /// The image with each lone hole set to the mean of two opposite neighbours, so that scattered holes do not rule
 /// out every block. Lines of holes often follow a jump, and stay; so do infinite samples.
 pub(crate) fn bridge_holes(image: &Field) -> Field {
-    const DIRECTIONS: [(isize, isize); 4] = [(0, 1), (1, 0), (1, 1), (1, -1)];
     let (shape, samples, mut bridged) = (image.shape(), image.samples(), image.clone());
     for (pixel, sample) in bridged.samples_mut().iter_mut().enumerate().filter(|(_, sample)| sample.is_nan())
     {
@@ -197,7 +196,7 @@ pub(crate) fn bridge_holes(image: &Field) -> Field {
         let at = |down: isize, right: isize| {
             shape.step(pixel, down, right).map_or(f64::NAN, |other| samples[other])
         };
-        let pairs = DIRECTIONS.map(|(down, right)| [at(down, right), at(-down, -right)]);
+        let pairs = DIRECTIONS.map(|Direction { down, right }| [at(down, right), at(-down, -right)]);
         if pairs.as_flattened().iter().filter(|neighbour| !neighbour.is_finite()).count() <= 1 {
             *sample =
                 pairs.iter().map(|[a, b]| 0.5 * (a + b)).find(|mean| mean.is_finite()).unwrap_or(f64::NAN);

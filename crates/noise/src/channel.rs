@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::sample::neighbour_pairs;
 use crate::values::Values;
-use crate::{Clipping, Estimator, Spikes, Stray, Stripes, mark_spikes};
+use crate::{Clipping, Spikes, Stray, Stripes, mark_spikes};
 
 /// The share of the pairs of neighbours that makes a dark background.
 const DARK_AREA: f64 = 0.04;
@@ -37,9 +37,18 @@ pub struct Channel {
     pub column_stripes: Option<Stripes>,
 }
 
+/// What the user has said of the raster; the [`Estimator`](crate::Estimator) explains each.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Known {
+    pub depth: bool,
+    pub dense_spikes: bool,
+    pub keeps_spikes: bool,
+    pub keeps_stripes: bool,
+}
+
 impl Channel {
     /// Examines the parts of one channel, and mends them.
-    pub(crate) fn estimate(parts: &mut [Field], known: Estimator) -> Result<Self, SolverError> {
+    pub(crate) fn estimate(parts: &mut [Field], known: Known) -> Result<Self, SolverError> {
         let is_inverse_depth = known.depth;
         let mut values = Values::of(parts);
         let strays = if is_inverse_depth { Vec::new() } else { Stray::all_of(parts, &values) };

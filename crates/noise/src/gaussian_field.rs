@@ -1,7 +1,7 @@
 //! Finds an image that is all one Gaussian field of blotches. That is noise on smooth ground or a rough surface, and
 //! nothing in the image can tell which.
 
-use crate::bands::{BANDS, COUNT, Cell, Pass, PerBand, SCALES};
+use crate::spectrum::bands::{BANDS, COUNT, Cell, Pass, PerBand, SCALES};
 
 /// `(E √|x|)⁴ / E x²` for a Gaussian `x`. Edges, heavy tails and a level that varies all lower it.
 const GAUSSIAN_RATIO: f64 = 0.456_947;

@@ -6,9 +6,10 @@ use std::ops::Range;
 use nlh_field::Field;
 use serde::{Deserialize, Serialize};
 
+use crate::arithmetic::root_mean_square;
 use crate::blocks::bridge_holes;
 use crate::component::{Component, ROUNDING};
-use crate::measurement::{Measured, Measurement};
+use crate::measurement::{Measured, Measurement, SKEWED};
 use crate::network::Kind;
 use crate::values::share_of_changes_beyond;
 use crate::{Channel, Clipping, Spectrum, Stabiliser, Variation, decorrelate, flats, white};
@@ -21,9 +22,7 @@ const TERRACED_WITH_BLOTCHES: f64 = 0.8;
 const ROUGHEST_TERRACED: f64 = 1.0;
 /// Between these ratios, one grain area comes to count as wider than another.
 const WIDER: [f64; 2] = [1.2, 1.8];
-/// From this skewness on, noise is that of counts or speckle. Their steps are no terraces, and their floor no clipping.
-pub(crate) const SKEWED: f64 = 0.25;
-/// From this one on, the filters gain from a stabilised variance.
+/// From this skewness on, the filters gain from a stabilised variance.
 const VERY_SKEWED: f64 = 0.6;
 
 /// The random noise of consecutive channels.
@@ -79,7 +78,10 @@ impl Group {
     ) -> Self {
         let domain = if is_depth { Domain::InverseDepth } else { Domain::Stored };
         let mut group = Self::measure(parts, first_channel, channels, domain);
-        if let Some(stabiliser) = group.stabiliser().filter(|_| group.skew > VERY_SKEWED && !is_depth) {
+        if let Some(stabiliser) = group.stabiliser()
+            && group.skew > VERY_SKEWED
+            && !is_depth
+        {
             let parts: Vec<Field> = parts.iter().map(|part| stabiliser.apply(part)).collect();
             // Steps are no longer even, and only the least of them is a floor for the level.
             let stabilise = |channel: &Channel| Channel {
@@ -106,7 +108,7 @@ impl Group {
         let component =
             |index: usize| -> Vec<Field> { rotated.iter().map(|part| part.channel(index)).collect() };
         // A depth camera sees no lakes.
-        let flat_side = (!is_depth).then(|| flats::telling_side(&component(0), step.is_some())).flatten();
+        let flat_side = if is_depth { None } else { flats::telling_side(&component(0), step.is_some()) };
         let is_clipped = channels.iter().any(|channel| !channel.noise_clipping().limits().is_empty());
         let measure = |index: usize, known_noisy: f64| {
             let kind = match (index, channels.len()) {
@@ -146,7 +148,10 @@ impl Group {
         let is_terraced = |step: &f64| {
             group.level() < most_steps * step && white::level(&rotated, unit) < ROUGHEST_TERRACED * step
         };
-        if let Some(step) = step.filter(|_| channels.len() == 1 && !group.is_skewed()).filter(is_terraced) {
+        if channels.len() == 1
+            && !group.is_skewed()
+            && let Some(step) = step.filter(is_terraced)
+        {
             let dither = ((group.level() / step).powi(2) - ROUNDING.powi(2)).max(0.0).sqrt();
             group.terraces =
                 Some(Terraces { step, dither, jump_share: share_of_changes_beyond(&rotated, step, 2.5) });
@@ -224,11 +229,6 @@ impl Group {
     pub fn flats(&self, image: &Field) -> Option<Vec<bool>> {
         flats::find(image, self.flat_side?)
     }
-}
-
-/// Safe from overflow; 0 if there are no values.
-pub(crate) fn root_mean_square(values: impl Iterator<Item = f64> + Clone) -> f64 {
-    values.clone().fold(0.0, f64::hypot) / (values.count().max(1) as f64).sqrt()
 }
 
 /// A `component` of `part` without the pixels at which a channel was clipped. They are infinite and not NaN, so that

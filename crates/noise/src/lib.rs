@@ -11,7 +11,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod bands;
+mod arithmetic;
 mod blocks;
 mod ceiling;
 mod censored;
@@ -20,6 +20,7 @@ mod clipping;
 mod component;
 mod contrast;
 mod depth;
+mod estimator;
 mod flats;
 mod gaussian_field;
 mod group;
@@ -33,6 +34,7 @@ mod nugget;
 mod oddities;
 mod rotation;
 pub mod sample;
+mod sill;
 mod smooth_surfaces;
 mod spectrum;
 mod spikes;
@@ -50,11 +52,12 @@ pub use component::{Component, Interval, Suspicion};
 #[doc(hidden)]
 pub use contrast::edge_contrast;
 pub use depth::Depth;
+pub use estimator::Estimator;
 pub use group::{Group, Terraces};
 #[doc(hidden)]
 pub use hints::Hints;
 pub use level::{Knot, Spread, Variation};
-pub use model::{Estimator, NoiseModel};
+pub use model::NoiseModel;
 pub use oddities::{Lines, Oddity};
 pub use rotation::decorrelate;
 #[doc(hidden)]

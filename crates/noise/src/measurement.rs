@@ -4,17 +4,19 @@
 use nlh_field::{Field, median};
 use rayon::prelude::*;
 
-use crate::bands::BANDS;
+use crate::arithmetic::{ramp, root_mean_square};
 use crate::blocks::bridge_holes;
 use crate::component::ROUNDING;
-use crate::group::{SKEWED, root_mean_square};
 use crate::network::{self, Blind, CellLevel, Factors, Kind, Verdict};
+use crate::spectrum::bands::BANDS;
 use crate::values::Values;
 use crate::{
     Clipping, Component, Interval, Spectrum, Suspicion, Variation, ceiling, censored, flats, gaussian_field,
-    nugget, smooth_surfaces, spectrum, white,
+    nugget, sill, smooth_surfaces, spectrum, white,
 };
 
+/// From this skewness on, noise is that of counts or speckle. Their steps are no terraces, and their floor no clipping.
+pub(crate) const SKEWED: f64 = 0.25;
 /// Correlated noise may exceed its [ceiling] this many times, as heavy tails and a slightly uneven level make it do.
 const CEILING_MARGIN: f64 = 1.15;
 /// The measurement of white noise is the more exact, so it counts up to this factor beyond what the network allows.
@@ -189,7 +191,10 @@ impl Measurement<'_> {
         // What may well be no noise at all is only touched for a gain that is worth it.
         let mut level = level * ramp(factors.low, SURELY_SOME).max(ramp(removable, WORTH_A_RISK));
         let gaussian_field = of_gaussian_field(verdict);
-        if let Some(field) = gaussian_field.as_ref().filter(|_| !spectrum.is_white() && variation.is_even()) {
+        if let Some(field) = gaussian_field.as_ref()
+            && !spectrum.is_white()
+            && variation.is_even()
+        {
             // Where the network takes about all of the field for noise, the field's own level is the more exact.
             let bold = factors.bold * proposed;
             let agreement =
@@ -281,8 +286,10 @@ impl Measurement<'_> {
         let belief = if spectrum.is_white() {
             belief(verdict.factors, BELIEVED_IF_WHITE)
         } else {
-            // Mountains beside a plain look like this too, so there must surely be some noise.
-            belief(verdict.factors, BELIEVED_IF_CORRELATED) * ramp(verdict.factors.low, SURELY_SOME)
+            // Mountains beside a plain look like this too, so there must surely be some noise, or a sill.
+            let some = ramp(verdict.factors.low, SURELY_SOME);
+            let is_noise = if some < 1.0 { some.max(sill::is_reached(prepared)) } else { some };
+            belief(verdict.factors, BELIEVED_IF_CORRELATED) * is_noise
         };
         // All components share the variation of the first.
         if belief == 0.0 || self.kind == Kind::Difference {
@@ -412,11 +419,6 @@ fn of_cells(verdict: &Verdict, log_factor: fn(&CellLevel) -> f64) -> Variation {
 /// From 0 to 1, as the ratio of the cautious factor to the bold one goes from the first bound to the second.
 fn belief(factors: Factors, bounds: [f64; 2]) -> f64 {
     ramp(factors.cautious / factors.bold.max(f64::MIN_POSITIVE), bounds)
-}
-
-/// From 0 at the first bound to 1 at the second.
-pub(crate) fn ramp(value: f64, [from, to]: [f64; 2]) -> f64 {
-    ((value - from) / (to - from)).clamp(0.0, 1.0)
 }
 
 /// The share of the noise's variance that a Wiener filter removes from the calm cells, with the level times `factor`.

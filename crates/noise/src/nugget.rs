@@ -6,7 +6,7 @@
 
 use nlh_field::{Field, Shape};
 
-use crate::measurement::ramp;
+use crate::arithmetic::ramp;
 use crate::white;
 
 /// The relief's variance grows at least this much from one grid to the next, as that of a Brownian surface does.

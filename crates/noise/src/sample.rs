@@ -51,7 +51,9 @@ pub fn of(image: &Field) -> Vec<Field> {
     let (mut parts, mut valid) = (Vec::new(), 0);
     for part in windows(image.shape()).filter_map(|window| image.crop(window)) {
         let count = part.validity().iter().filter(|&&valid| valid).count();
-        parts.extend((count > 0).then_some(part));
+        if count > 0 {
+            parts.push(part);
+        }
         valid += count;
         if is_enough(size(valid, image.shape().channels()), parts.len()) {
             break;

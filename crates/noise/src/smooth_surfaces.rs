@@ -2,8 +2,8 @@
 //! a raster is a depth frame says that its surfaces are smooth. So as far as the network is unsure, what typical places
 //! hold is noise.
 
-use crate::bands::{BANDS, COUNT, Pass, typical_energies};
 use crate::network::{Factors, Verdict};
+use crate::spectrum::bands::{BANDS, COUNT, Pass, typical_energies};
 
 /// The noise may exceed the network's by this many of its errors.
 const ERRORS: f64 = 3.5;

@@ -148,7 +148,9 @@ fn expand(points: &[Point]) -> Option<Energies> {
         if norm > 1e-6 && basis.len() + 1 < points.len() {
             function.iter_mut().for_each(|value| *value /= norm);
             let term = remove(&mut residual, &function);
-            quadratic.extend((across + down == 2).then_some(term));
+            if across + down == 2 {
+                quadratic.push(term);
+            }
             basis.push(function);
         }
     }

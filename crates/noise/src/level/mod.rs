@@ -82,7 +82,10 @@ impl Variation {
     }
 
     fn discount_value(&self, readings: &mut [Reading]) {
-        for reading in readings.iter_mut().filter(|_| !self.by_value.is_empty()) {
+        if self.by_value.is_empty() {
+            return;
+        }
+        for reading in readings {
             reading.log_variance -= 2.0 * curve::factor_at(&self.by_value, reading.value).ln() as f32;
         }
     }
@@ -133,10 +136,12 @@ impl Variation {
     /// Makes the factors relative to a level that is `ratio` times the present one.
     pub(crate) fn rebase(&mut self, ratio: f64) {
         self.by_value.iter_mut().for_each(|knot| knot.factor /= ratio);
-        if let Some(Spread { least, typical, greatest }) =
-            self.by_place.as_mut().filter(|_| self.by_value.is_empty())
+        if self.by_value.is_empty()
+            && let Some(Spread { least, typical, greatest }) = &mut self.by_place
         {
-            [least, typical, greatest].into_iter().for_each(|factor| *factor /= ratio);
+            for factor in [least, typical, greatest] {
+                *factor /= ratio;
+            }
         }
     }
 

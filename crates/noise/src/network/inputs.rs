@@ -5,8 +5,8 @@ use nlh_field::{Field, Window};
 use rayon::prelude::*;
 
 use super::layer::Grid;
-use crate::bands::{self, BANDS, CELL, COUNT, Cell, Padded, SCALES};
 use crate::component::ROUNDING;
+use crate::spectrum::bands::{self, BANDS, CELL, COUNT, Cell, Padded, SCALES};
 
 pub(super) const PIXEL_INPUTS: usize = 8;
 pub(super) const CELL_INPUTS: usize = 2 * COUNT + SCALES;

@@ -184,7 +184,10 @@ mod tests {
                 for tap in 0..side * side {
                     let y = (row * stride + tap / side * dilation).wrapping_sub(padding);
                     let x = (column * stride + tap % side * dilation).wrapping_sub(padding);
-                    for index in (0..5).filter(|_| y < 6 && x < 10) {
+                    if y >= 6 || x >= 10 {
+                        continue;
+                    }
+                    for index in 0..5 {
                         sum +=
                             input.at(y, x)[index] * layer.weights[(tap * 5 + index) * layer.outputs + output];
                     }

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::inputs::{CELL_INPUTS, FACTS, Inputs, LEAST_ENERGY, PIXEL_INPUTS, Part};
 use super::layer::{Footprint, Grid, Layer};
-use crate::bands::{BANDS, COUNT, PerBand};
+use crate::spectrum::bands::{BANDS, COUNT, PerBand};
 
 /// The features of a cell, and of the whole image.
 const WIDTH: usize = 64;

@@ -10,7 +10,7 @@ pub(crate) use inputs::{Blind, Kind};
 use layers::{NETWORK, QUANTILES};
 use nlh_field::Field;
 
-use crate::bands::{self, BANDS, CELL, COUNT, Cell, Pass, PerBand};
+use crate::spectrum::bands::{self, BANDS, CELL, COUNT, Cell, Pass, PerBand};
 use crate::values::Values;
 
 /// What the network finds in the parts of an image.

@@ -1,12 +1,12 @@
-//! Writes the noise's energies in the [bands](crate::bands) as white noise plus a few blurred noises.
+//! Writes the noise's energies in the [bands](super::bands) as white noise plus a few blurred noises.
 //!
 //! Their variances minimise the weighted sum of `misfit²`, where `misfit = 2 (found − model) / (found + model)` is
 //! about the logarithm of their ratio. Blurs are added one at a time while they pay.
 
 use std::sync::LazyLock;
 
+use super::bands::{BANDS, COUNT, PerBand};
 use super::{Blur, Grain, Spectrum};
-use crate::bands::{BANDS, COUNT, PerBand};
 
 /// Narrower blurs hardly differ from none, and the bands see little of wider ones.
 const NARROWEST_BLUR: f64 = 0.35;
@@ -56,7 +56,7 @@ static LADDER: LazyLock<Vec<Rung>> = LazyLock::new(|| {
     let widths = (0..).map(|rung| NARROWEST_BLUR * 2_f64.powf(f64::from(rung) / BLURS_PER_OCTAVE));
     let rung = |blur: Blur| {
         let across = BANDS.map(|band| band.across.response(band.scale, blur));
-        Rung { blur, down: crate::bands::transposed(&across), across }
+        Rung { blur, down: super::bands::transposed(&across), across }
     };
     [0.0].into_iter().chain(widths.take_while(|&width| width <= WIDEST_BLUR)).map(Blur).map(rung).collect()
 });

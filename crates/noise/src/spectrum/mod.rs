@@ -1,5 +1,6 @@
 //! How the noise of one pixel is correlated with that of the others.
 
+pub(crate) mod bands;
 mod fit;
 pub(crate) mod response;
 

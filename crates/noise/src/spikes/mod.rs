@@ -14,7 +14,7 @@ pub use dense::mark_spikes;
 use ground::Ground;
 use nlh_field::{Field, quantile};
 use serde::{Deserialize, Serialize};
-use tally::Tally;
+use tally::SpikeTally;
 
 use crate::Clipping;
 
@@ -75,7 +75,7 @@ impl Spikes {
             }
         }
         let skewed_tail = skew::tail(&outliers, pixels, &clipping.limits());
-        let (mut all_clear, mut clear, mut gross) = <(Tally, Tally, Tally)>::default();
+        let (mut all_clear, mut clear, mut gross) = <(SpikeTally, SpikeTally, SpikeTally)>::default();
         let (mut shoulder, mut sizes) = (0, Vec::new());
         for (outlier, around) in outliers.iter().zip(surroundings) {
             if outlier.score() < skew::reach_towards(skewed_tail, outlier) {
@@ -94,7 +94,7 @@ impl Spikes {
                 }
             }
         }
-        let are_common = |tally: Tally, least_share: f64| {
+        let are_common = |tally: SpikeTally, least_share: f64| {
             tally.spikes(&ground) >= LEAST_COUNT && share_of(tally.spikes(&ground)) >= least_share
         };
         let are_dense = are_common(all_clear, DENSE_SHARE);

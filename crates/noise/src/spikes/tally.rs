@@ -20,7 +20,7 @@ const LEAST_IN_CLEARINGS: f64 = 0.85;
 const LEVEL: f64 = 1e-3;
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct Tally {
+pub(super) struct SpikeTally {
     count: usize,
     on_calm_ground: f64,
     in_clearings: f64,
@@ -29,7 +29,7 @@ pub(super) struct Tally {
     odd: [usize; 3],
 }
 
-impl Tally {
+impl SpikeTally {
     pub(super) fn add(&mut self, outlier: &Outlier, around: Surroundings) {
         self.count += 1;
         let (row, column) = outlier.place;

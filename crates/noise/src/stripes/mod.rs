@@ -93,7 +93,9 @@ impl Stripes {
             if cuts.is_empty() {
                 break;
             }
-            cuts.into_iter().for_each(|row| profile[row] = f64::NAN);
+            for row in cuts {
+                profile[row] = f64::NAN;
+            }
             offsets = self.least_squares(&profile);
         }
         offsets

@@ -5,7 +5,7 @@
 
 use nlh_field::{Field, quantile};
 
-use crate::Blur;
+use super::Blur;
 
 /// The side of a cell in pixels.
 pub(crate) const CELL: usize = 8;
