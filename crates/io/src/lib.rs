@@ -21,8 +21,10 @@
 //! ```
 
 // Each group uses only those below it.
-mod reading;
+mod array;
 mod writing;
+
+mod reading;
 
 mod formats;
 
@@ -44,6 +46,8 @@ mod xml;
 mod error;
 mod notice;
 
+#[doc(hidden)]
+pub use array::{ArraySink, read_array};
 pub use error::{Cause, IoError};
 pub use format::Format;
 pub use metadata::Info;
@@ -51,6 +55,8 @@ pub use notice::Notice;
 pub use raster::Raster;
 pub use reading::{ReadOptions, Source, Stack, is_raster, read};
 pub use samples::{Nodata, SampleType};
+#[doc(hidden)]
+pub use sidecars::KeptListings;
 pub use sidecars::{files_read, files_replaced};
-pub use storage::{check_writable, write_bytes_atomically};
+pub use storage::{check_writable, write_atomically, write_bytes_atomically};
 pub use writing::{Sink, StackSink, WriteOptions, write};

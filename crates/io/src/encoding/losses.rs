@@ -1,6 +1,6 @@
 //! Warnings of what an output rounds, clamps or leaves out.
 
-use super::plan::Plan;
+use super::plan::EncodingPlan;
 use super::summary::Summary;
 use crate::metadata::{AlphaKind, Key};
 use crate::{Format, Info, Notice, SampleType};
@@ -14,7 +14,7 @@ pub(crate) fn losses(
     format: Format,
     info: &Info,
     summary: &Summary,
-    plan: &Plan,
+    plan: &EncodingPlan,
     requested: bool,
     with_sidecars: bool,
 ) -> Vec<Notice> {
@@ -22,12 +22,9 @@ pub(crate) fn losses(
     notices.extend(merged_holes(format, info, summary, plan));
     let stored = &plan.quantizer;
     let rounds = !info.is_integer() && stored.sample_type.is_integer() && !summary.whole;
-    let (least, greatest) = (summary.low as f32, summary.high as f32);
     if requested {
-        if rounds && summary.high - summary.low < FEW_VALUES {
-            notices.push(format!(
-                "samples from {least} to {greatest} were rounded to whole numbers, not rescaled"
-            ));
+        if rounds {
+            notices.extend(coarse_rounding(summary));
         }
         notices.extend(new_hole_marks(format, info, summary, plan));
     } else if format == Format::Pfm && info.text.is_none() && info.float_type() == SampleType::F64 {
@@ -38,17 +35,31 @@ pub(crate) fn losses(
     } else if rounds {
         notices.push("samples were rounded to whole numbers; .tif and .npy keep fractions".into());
     }
-    let margin = 0.5 / plan.factor;
     let (low, high) = (stored.low / plan.factor, stored.high / plan.factor);
     let is_own_range = !requested && info.limits() == Some((low, high));
-    if !is_own_range && !summary.within(low - margin, high + margin) {
-        notices.push(format!("samples from {least} to {greatest} were clamped to between {low} and {high}"));
+    if !is_own_range {
+        notices.extend(clamping(summary, (low, high), 0.5 / plan.factor));
     }
     notices.into_iter().map(Notice).collect()
 }
 
+/// For fractions that are stored as whole numbers on request.
+pub(crate) fn coarse_rounding(summary: &Summary) -> Option<String> {
+    let (least, greatest) = (summary.low as f32, summary.high as f32);
+    let is_coarse = (0.0..FEW_VALUES).contains(&(summary.high - summary.low));
+    is_coarse
+        .then(|| format!("samples from {least} to {greatest} were rounded to whole numbers, not rescaled"))
+}
+
+/// For samples that lie more than `margin` beyond these bounds.
+pub(crate) fn clamping(summary: &Summary, (low, high): (f64, f64), margin: f64) -> Option<String> {
+    let (least, greatest) = (summary.low as f32, summary.high as f32);
+    let is_clamped = !summary.within(low - margin, high + margin);
+    is_clamped.then(|| format!("samples from {least} to {greatest} were clamped to between {low} and {high}"))
+}
+
 /// The metadata that the format has no place for.
-fn dropped(format: Format, info: &Info, plan: &Plan, with_sidecars: bool) -> Vec<String> {
+fn dropped(format: Format, info: &Info, plan: &EncodingPlan, with_sidecars: bool) -> Vec<String> {
     let tiff = format == Format::Tiff;
     let on_map = tiff || with_sidecars || matches!(format, Format::AsciiGrid | Format::Hgt);
     let carried = info.metadata.tiff.as_ref().filter(|_| !tiff);
@@ -76,6 +87,11 @@ fn dropped(format: Format, info: &Info, plan: &Plan, with_sidecars: bool) -> Vec
     let lost = parts.into_iter().filter(|(lost, _)| *lost);
     let mut notices: Vec<_> =
         lost.map(|(_, what)| format!("{format} does not keep {what}; .tif does")).collect();
+    if format != Format::Matrix
+        && info.metadata.comments.iter().any(|line| line.contains(|c: char| c.is_ascii_digit()))
+    {
+        notices.push(format!("{format} does not keep the comments above the matrix; .txt and .csv do"));
+    }
     if is_png_calibrated && format != Format::Png {
         notices.push("the calibration of the PNG was dropped; .png keeps it".into());
     }
@@ -84,8 +100,10 @@ fn dropped(format: Format, info: &Info, plan: &Plan, with_sidecars: bool) -> Vec
 }
 
 /// What becomes of holes that differ from band to band, where the format cannot tell the bands apart.
-fn merged_holes(format: Format, info: &Info, summary: &Summary, plan: &Plan) -> Option<String> {
-    if let Some(value) = plan.nodata.filter(|_| !info.band_nodata.is_empty()) {
+fn merged_holes(format: Format, info: &Info, summary: &Summary, plan: &EncodingPlan) -> Option<String> {
+    if let Some(value) = plan.nodata
+        && !info.band_nodata.is_empty()
+    {
         return Some(format!("{format} has one nodata value for all bands, which is now {value}"));
     }
     (summary.partial_holes && summary.file_holes && plan.marker.is_none())
@@ -93,7 +111,7 @@ fn merged_holes(format: Format, info: &Info, summary: &Summary, plan: &Plan) -> 
 }
 
 /// How a requested type marks holes, if not as the input did.
-fn new_hole_marks(format: Format, info: &Info, summary: &Summary, plan: &Plan) -> Option<String> {
+fn new_hole_marks(format: Format, info: &Info, summary: &Summary, plan: &EncodingPlan) -> Option<String> {
     let sample_type = plan.quantizer.sample_type;
     let was_known = |value: f64| {
         let mut known = info.hole_values();

@@ -15,7 +15,7 @@ pub(crate) const USUAL_NODATA: f64 = -9999.0;
 pub(crate) const SRTM_VOID: f64 = -32768.0;
 
 #[derive(Debug)]
-pub(crate) struct Plan {
+pub(crate) struct EncodingPlan {
     /// The stored type. Holes that hold one of its reserved values keep it.
     pub quantizer: Quantizer,
     pub factor: f64,
@@ -33,7 +33,7 @@ pub(crate) struct Plan {
     pub marker: Option<f64>,
 }
 
-impl Plan {
+impl EncodingPlan {
     /// The plan for the raster's own sample type. `levels` is given for the formats that hold only small
     /// unsigned integers.
     pub fn new(format: Format, info: &Info, summary: &Summary, levels: Option<Levels>) -> Result<Self> {
@@ -277,10 +277,10 @@ impl Plan {
     }
 }
 
-/// The one hole value that a file can declare: the input's own, or else the user's. Of the user's two, 0 goes
+/// The one hole value that a file can declare: the input's own, or else the user's. Of the user's, 0 goes
 /// first if some hole holds it.
 fn declared_nodata(info: &Info, summary: &Summary) -> Option<f64> {
     let zero = info.positive_only.then_some(0.0);
-    let further = info.further_nodata.filter(|&value| info.as_sample(value).is_some());
+    let further = info.further_nodata.iter().copied().find(|&value| info.as_sample(value).is_some());
     info.nodata.or(zero.filter(|_| summary.zero_holes)).or(further).or(zero)
 }

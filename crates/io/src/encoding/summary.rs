@@ -48,9 +48,9 @@ impl Summary {
             self.high = if sample > self.high { sample } else { self.high };
         }
         self.whole = self.whole && samples.iter().all(|&v| v.is_nan() || v as i64 as f64 == v);
-        let further = info.further_nodata.and_then(|value| info.matcher(value));
+        let further: Vec<_> = info.further_nodata.iter().filter_map(|&value| info.matcher(value)).collect();
         let is_users = |value: f64| {
-            further.is_some_and(|further| further.matches(value))
+            further.iter().any(|further| further.matches(value))
                 || (info.positive_only && (f64::MIN..=0.0).contains(&value))
         };
         self.zero_holes |= raster.hidden().contains(&0.0);

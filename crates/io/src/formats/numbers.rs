@@ -8,15 +8,30 @@ use crate::error::{Cause, Result};
 use crate::metadata::Text;
 use crate::storage::runs;
 
-/// How programs, spreadsheets and C libraries spell a missing value, besides `nan`.
-const MISSING: [&str; 15] = [
+/// How programs, instruments, spreadsheets and C libraries spell a missing value, besides `nan`.
+const MISSING: [&str; 20] = [
     "null", "none", "na", "n/a", "--", "#n/a", "#nv", "#div/0!", "#num!", "#value!", "nan(ind)", "1.#qnan",
-    "1.#ind", "1.#inf", "1.#snan",
+    "1.#ind", "1.#inf", "1.#snan", "bad", "invalid", "missing", "nodata", "no data",
 ];
 
 pub(super) fn is_missing(word: &str) -> bool {
     let unsigned = word.strip_prefix('-').unwrap_or(word).trim_end_matches('0');
-    MISSING.iter().any(|missing| word.eq_ignore_ascii_case(missing) || unsigned.eq_ignore_ascii_case(missing))
+    // Fortran fills a field that overflows with stars.
+    let is_filler = ['*', '-'].into_iter().any(|mark| word.len() > 2 && word.chars().all(|c| c == mark));
+    is_filler
+        || MISSING
+            .iter()
+            .any(|missing| word.eq_ignore_ascii_case(missing) || unsigned.eq_ignore_ascii_case(missing))
+}
+
+/// Whether it is a number with marks between its thousands, as `1,234.5` or `1'234`, that no other reading fits.
+pub(super) fn has_grouped_digits(word: &str) -> bool {
+    const MARKS: [char; 7] = [',', '.', '\'', '’', ' ', '\u{a0}', '\u{202f}'];
+    let groups: Vec<&str> = word.trim_start_matches(['-', '+']).split(MARKS).collect();
+    let [first, second, ..] = groups[..] else { return false };
+    let are_digits =
+        groups.iter().all(|group| !group.is_empty() && group.bytes().all(|byte| byte.is_ascii_digit()));
+    are_digits && first.len() <= 3 && second.len() == 3
 }
 
 pub(super) fn is_integer(word: &str) -> bool {

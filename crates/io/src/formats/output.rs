@@ -5,7 +5,7 @@ use std::path::Path;
 
 use nlh_field::{Shape, Window};
 
-use crate::encoding::{Plan, Spool};
+use crate::encoding::{EncodingPlan, Spool};
 use crate::error::{Cause, Result};
 use crate::samples::swap_bytes;
 use crate::storage::runs;
@@ -15,7 +15,7 @@ use crate::{Info, Notice, SampleType};
 pub(crate) struct Output<'a> {
     pub path: &'a Path,
     pub info: &'a Info,
-    pub plan: &'a Plan,
+    pub plan: &'a EncodingPlan,
     pub spool: &'a mut Spool,
     /// Whether sidecars will hold what the format has no room for.
     pub with_sidecars: bool,

@@ -46,7 +46,9 @@ pub(super) fn open(input: &Input) -> Result<Opened> {
     let keeps_indices = is_indexed && has_one_hole && palette::shows_measurements(&info, &colours);
     let mut hole_colour = None;
     let mut reader = if header.color_type == ColorType::Grayscale || keeps_indices {
-        info.metadata_mut().unkept.extend(keeps_indices.then_some("the colour table"));
+        if keeps_indices {
+            info.metadata_mut().unkept.push("the colour table");
+        }
         stored
     } else {
         let has_transparency = header.trns.is_some() || header.color_type as u8 & 4 != 0;
@@ -72,7 +74,9 @@ pub(super) fn open(input: &Input) -> Result<Opened> {
     let metadata = info.metadata_mut();
     metadata.icc_profile = matching_profile(header.icc_profile.as_deref().map(<[u8]>::to_vec), channels);
     metadata.png_chunks = carried_chunks(input)?;
-    metadata.png_chunks.iter_mut().filter(|_| is_transposed).for_each(swap_axes);
+    if is_transposed {
+        metadata.png_chunks.iter_mut().for_each(swap_axes);
+    }
     let opened = Opened::new(info, pixels).oriented(orientation);
     Ok(match hole_colour {
         Some(colour) => opened.masked_where(&colour),

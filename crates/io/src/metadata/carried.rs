@@ -17,6 +17,10 @@ pub(crate) struct Metadata {
     pub overruled_nodata: Option<f64>,
     /// Whether the format had no room for what sidecars said, so that an output like it needs them too.
     pub needs_sidecars: bool,
+    /// The comment lines above a matrix, with their marks.
+    pub comments: Vec<String>,
+    /// Whether the file seems to hold measurements that were not read.
+    pub has_unread_samples: bool,
     /// What the file has and no output keeps.
     pub unkept: Vec<&'static str>,
     pub notices: Vec<Notice>,

@@ -7,6 +7,7 @@ use nlh_field::{Shape, Window};
 use super::alpha::{Alpha, AlphaKind};
 use super::carried::Metadata;
 use super::geo::Georeference;
+use super::items::Regridding;
 use crate::samples::Quantizer;
 use crate::{Nodata, Notice, SampleType};
 
@@ -27,8 +28,8 @@ pub struct Info {
     pub(crate) nodata: Option<f64>,
     /// The hole value of each band, if they differ. `nodata` is then the first of them.
     pub(crate) band_nodata: Vec<Option<f64>>,
-    /// The hole value that the user adds.
-    pub(crate) further_nodata: Option<f64>,
+    /// The hole values that the user adds.
+    pub(crate) further_nodata: Vec<f64>,
     /// Whether the user says that samples of 0 or less are holes.
     pub(crate) positive_only: bool,
     pub(crate) georeference: Option<Georeference>,
@@ -53,7 +54,7 @@ impl Info {
             alpha: None,
             nodata: None,
             band_nodata: Vec::new(),
-            further_nodata: None,
+            further_nodata: Vec::new(),
             positive_only: false,
             georeference: None,
             metadata: Arc::default(),
@@ -107,7 +108,7 @@ impl Info {
 
     /// Whether both have the same coordinate system, or neither has one.
     ///
-    /// One system that is given once by its EPSG code and once spelled out counts as two.
+    /// A system that is spelled out without an EPSG code, as in ESRI's `.prj` files, is compared by its numbers.
     pub fn has_same_coordinate_system(&self, other: &Self) -> bool {
         let nowhere = Georeference::default();
         let [own, other] = [self, other].map(|info| info.georeference.as_ref().unwrap_or(&nowhere));
@@ -125,6 +126,12 @@ impl Info {
     /// What reading passed over or had to assume, such as a damaged sidecar.
     pub fn notices(&self) -> &[Notice] {
         &self.metadata.notices
+    }
+
+    /// Whether the file seems to hold measurements besides the image, which no output would have.
+    #[doc(hidden)]
+    pub fn has_unread_samples(&self) -> bool {
+        self.metadata.has_unread_samples
     }
 
     /// Whether the map's coordinates are longitude and latitude.
@@ -186,7 +193,7 @@ impl Info {
 
     /// The hole values that the user adds, the one to prefer first.
     pub(crate) fn users_nodata(&self) -> impl Iterator<Item = f64> + use<> {
-        self.positive_only.then_some(0.0).into_iter().chain(self.further_nodata)
+        self.positive_only.then_some(0.0).into_iter().chain(self.further_nodata.clone())
     }
 
     /// The declared hole value and the user's.
@@ -227,7 +234,7 @@ impl Info {
             maximum: None,
             text: None,
             nodata: self.nodata.map(matched),
-            further_nodata: self.further_nodata.map(matched),
+            further_nodata: self.further_nodata.iter().copied().map(matched).collect(),
             ..self.clone()
         };
         if let Some(alpha) = self.alpha.filter(|alpha| alpha.kind != AlphaKind::Mask) {
@@ -237,10 +244,16 @@ impl Info {
     }
 
     pub(crate) fn cropped(&self, window: Window) -> Self {
-        Self {
+        let mut part = Self {
             shape: window.shape().with_channels(self.shape.channels()),
             georeference: self.georeference.as_ref().map(|place| place.cropped(window, self.shape)),
             ..self.clone()
+        };
+        if window != self.shape.window() && self.metadata.items.count_pixels() {
+            let [rows, columns] =
+                [window.rows(), window.columns()].map(|pixels| Regridding::from(pixels.start));
+            part.metadata_mut().items.regrid(rows, columns);
         }
+        part
     }
 }

@@ -26,6 +26,51 @@ impl Key {
     }
 }
 
+/// How the pixels of one axis change: a place `p` becomes `(p − first) · factor`, counted from the outer edge.
+#[derive(Clone, Copy)]
+pub(crate) struct Regridding {
+    first: f64,
+    factor: f64,
+}
+
+impl Regridding {
+    /// For a part that starts at this pixel.
+    pub fn from(first: usize) -> Self {
+        Self { first: first as f64, factor: 1.0 }
+    }
+
+    /// For this many new pixels to an old one.
+    pub fn scaled(factor: f64) -> Self {
+        Self { first: 0.0, factor }
+    }
+
+    pub fn apply(self, measure: Measure, value: f64) -> f64 {
+        match measure {
+            Measure::Length => value * self.factor,
+            Measure::FromEdge => (value - self.first) * self.factor,
+            Measure::FromCentre => (value + 0.5 - self.first) * self.factor - 0.5,
+        }
+    }
+}
+
+/// What a number of pixels stands for.
+#[derive(Clone, Copy)]
+pub(crate) enum Measure {
+    Length,
+    FromEdge,
+    /// From the centre of the first pixel.
+    FromCentre,
+}
+
+/// The items that count pixels: their domain, their names for rows and for columns, and how they count.
+const IN_PIXELS: [(&str, [&str; 2], Measure); 5] = [
+    ("RPC", ["LINE_OFF", "SAMP_OFF"], Measure::FromCentre),
+    ("RPC", ["LINE_SCALE", "SAMP_SCALE"], Measure::Length),
+    ("GEOLOCATION", ["LINE_OFFSET", "PIXEL_OFFSET"], Measure::FromEdge),
+    ("GEOLOCATION", ["LINE_STEP", "PIXEL_STEP"], Measure::Length),
+    ("", ["TIFFTAG_YRESOLUTION", "TIFFTAG_XRESOLUTION"], Measure::Length),
+];
+
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Items(BTreeMap<Key, String>);
 
@@ -91,6 +136,24 @@ impl Items {
 
     pub fn number(&self, band: usize, role: &str) -> Option<f64> {
         self.get(&Key::property(band, role)).and_then(text::leading_number)
+    }
+
+    pub fn count_pixels(&self) -> bool {
+        let is_present = |domain, name| self.get(&Key::named(None, domain, name)).is_some();
+        !self.is_empty() && IN_PIXELS.iter().any(|(domain, [name, _], _)| is_present(domain, name))
+    }
+
+    /// Makes those that count pixels true of another grid.
+    pub fn regrid(&mut self, rows: Regridding, columns: Regridding) {
+        for (domain, names, measure) in IN_PIXELS {
+            for (name, axis) in names.into_iter().zip([rows, columns]) {
+                if let Some(text) = self.0.get_mut(&Key::named(None, domain, name))
+                    && let Some(value) = text::leading_number(text)
+                {
+                    *text = text::number(axis.apply(measure, value));
+                }
+            }
+        }
     }
 
     /// Whether the samples come with a scale, an offset or a unit, in GDAL's words or in netCDF's.

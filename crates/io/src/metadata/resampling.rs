@@ -1,8 +1,11 @@
 //! The description of a raster that covers the same ground with another number of pixels.
 
+use std::sync::Arc;
+
 use nlh_field::Shape;
 
 use super::geo::Georeference;
+use super::items::{Measure, Regridding};
 use super::tiff::{Value, tag};
 use crate::Info;
 
@@ -10,6 +13,9 @@ impl Info {
     /// The same raster on a grid of `rows` and `columns` with the same outer edges.
     #[must_use]
     pub fn resampled(&self, rows: usize, columns: usize) -> Self {
+        if self.shape.same_grid(Shape::new(rows, columns)) {
+            return self.clone();
+        }
         // New pixels to an old one.
         let (across, down) =
             (columns as f64 / self.shape.columns() as f64, rows as f64 / self.shape.rows() as f64);
@@ -18,8 +24,22 @@ impl Info {
             georeference: self.georeference.as_ref().map(|place| resampled(place, across, down)),
             ..self.clone()
         };
+        let info_shape = info.shape;
         let metadata = info.metadata_mut();
+        metadata.items.regrid(Regridding::scaled(down), Regridding::scaled(across));
+        if !std::mem::take(&mut metadata.comments).is_empty() {
+            metadata.unkept.push("the comments above the matrix, which may count its pixels");
+        }
         if let Some(carried) = &mut metadata.tiff {
+            if let Some(description) = &mut carried.description
+                && let Some(resampled) = description.resampled(self.shape, info_shape)
+            {
+                *description = Arc::new(resampled);
+                carried.described_shape = carried.described_shape.map(|_| info_shape);
+            }
+            if !std::mem::take(&mut carried.imagej_tags).is_empty() {
+                metadata.unkept.push("ImageJ's labels, display ranges and overlays");
+            }
             for (tag, factor) in [(tag::X_RESOLUTION, across), (tag::Y_RESOLUTION, down)] {
                 let scaled = carried
                     .tags
@@ -58,13 +78,12 @@ fn resampled(old: &Georeference, across: f64, down: f64) -> Georeference {
         }
         grid
     });
-    // These count from the centre of the first pixel.
     if let [_, _, row_offset, column_offset, _, _, _, row_scale, column_scale, ..] =
         &mut place.polynomials[..]
     {
         for (offset, scale, factor) in [(row_offset, row_scale, down), (column_offset, column_scale, across)]
         {
-            *offset = (*offset + 0.5) * factor - 0.5;
+            *offset = Regridding::scaled(factor).apply(Measure::FromCentre, *offset);
             *scale *= factor;
         }
     }

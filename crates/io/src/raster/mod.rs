@@ -44,27 +44,13 @@ impl Raster {
 
     /// Gives up the samples, with stand-ins for those that are holes in only some bands of their pixel.
     ///
-    /// Work that skips every pixel with a NaN then reaches the valid bands of such pixels too. Hand its result to
-    /// [`with_bridged_field`](Self::with_bridged_field).
+    /// Work that skips every pixel with a NaN then reaches the valid bands of such pixels too.
     #[doc(hidden)]
     pub fn into_bridged_field(mut self) -> Field {
         if self.info.shape.channels() > 1 && !self.hidden.is_empty() {
             bridge::bridge(&mut self.field);
         }
         self.field
-    }
-
-    /// Like [`with_field`](Self::with_field), but holes in only some bands of a pixel stay holes.
-    #[doc(hidden)]
-    pub fn with_bridged_field(&self, mut field: Field) -> Result<Self, IoError> {
-        let channels = self.info.shape.channels();
-        if channels > 1 && !self.hidden.is_empty() {
-            let pixels = field.samples_mut().chunks_exact_mut(channels).zip(self.field.pixels());
-            for (new, old) in pixels.filter(|(_, old)| is_partial_hole(old)) {
-                new.iter_mut().zip(old).filter(|(_, old)| old.is_nan()).for_each(|(new, _)| *new = f64::NAN);
-            }
-        }
-        self.with_field(field)
     }
 
     /// The same raster with other samples, of the same shape.
@@ -142,8 +128,10 @@ impl Raster {
         }
         // Where the values that each pixel hides start.
         let mut starts = vec![0];
-        for pixel in self.field.pixels().filter(|_| !self.hidden.is_empty()) {
-            starts.push(starts[starts.len() - 1] + pixel.iter().filter(|sample| sample.is_nan()).count());
+        if !self.hidden.is_empty() {
+            for pixel in self.field.pixels() {
+                starts.push(starts[starts.len() - 1] + pixel.iter().filter(|sample| sample.is_nan()).count());
+            }
         }
         let (mut samples, mut hidden, mut alpha) = (Vec::new(), Vec::new(), Vec::new());
         for index in
@@ -173,7 +161,9 @@ impl Raster {
                 for channel in (0..=channels).filter(|&channel| channel != layout.position) {
                     let sample = samples[start + channel];
                     let hole = opacity == 0.0 || holes.include(sample, kept);
-                    hidden.extend(hole.then_some(sample));
+                    if hole {
+                        hidden.push(sample);
+                    }
                     samples[kept] = if hole { f64::NAN } else { sample };
                     kept += 1;
                 }
@@ -184,6 +174,18 @@ impl Raster {
         }
         let field = Field::new(info.shape, samples).map_err(Cause::damaged)?;
         Ok(Self { info, field, hidden, alpha })
+    }
+
+    /// As [`from_stored`](Self::from_stored) without alpha. The samples that are `masked` are holes too.
+    pub(crate) fn from_masked(info: Info, mut samples: Vec<f64>, masked: &[bool]) -> Result<Self> {
+        let (holes, mut hidden) = (Holes::of(&info), Vec::new());
+        for (index, (sample, &is_masked)) in samples.iter_mut().zip(masked).enumerate() {
+            if is_masked || holes.include(*sample, index) {
+                hidden.push(std::mem::replace(sample, f64::NAN));
+            }
+        }
+        let field = Field::new(info.shape, samples).map_err(Cause::damaged)?;
+        Ok(Self { info, field, hidden, alpha: Vec::new() })
     }
 
     /// The inverse of [`from_stored`](Self::from_stored) for a raster like `info`, a row at a time.

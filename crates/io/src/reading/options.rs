@@ -1,11 +1,14 @@
 //! Which page to read, which further samples are holes, and how much to keep in memory.
 
+use crate::Info;
+
 /// What to take from a file.
 #[derive(Debug, Clone, Default)]
 pub struct ReadOptions {
     pub(super) page: Option<usize>,
-    pub(super) nodata: Option<f64>,
-    pub(super) positive_only: bool,
+    nodata: Option<f64>,
+    also_nodata: Vec<f64>,
+    positive_only: bool,
     pub(super) memory: Option<u64>,
     pub(super) decoding_memory: Option<u64>,
 }
@@ -53,5 +56,19 @@ impl ReadOptions {
     pub fn positive_only(mut self, positive_only: bool) -> Self {
         self.positive_only = positive_only;
         self
+    }
+
+    /// One more hole value, after that of [`nodata`](Self::nodata).
+    #[doc(hidden)]
+    #[must_use]
+    pub fn also_nodata(mut self, nodata: f64) -> Self {
+        self.also_nodata.push(nodata);
+        self
+    }
+
+    /// Adds the user's holes to those that a raster declares.
+    pub(crate) fn add_holes(&self, info: &mut Info) {
+        info.further_nodata = self.nodata.iter().chain(&self.also_nodata).copied().collect();
+        info.positive_only = self.positive_only;
     }
 }

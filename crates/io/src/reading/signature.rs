@@ -49,14 +49,16 @@ const GIS_TEXT: [&str; 11] = ["xyz", "vrt", "dem", "grd", "gxf", "zmap", "isg", 
 const RAW: [&str; 9] = ["bil", "bip", "bsq", "flt", "sdat", "rst", "img", "dat", ""];
 
 /// Whether a file in a folder of inputs is meant as a raster: its extension names a [`Format`], and if it is text,
-/// it starts like an ASCII grid or like a matrix of at least 8 columns.
+/// it starts like an ASCII grid or like a matrix of at least 8 columns that are not the fields of records.
 pub fn is_raster(path: impl AsRef<Path>) -> bool {
     let path = path.as_ref();
     match Format::from_path(path) {
         Some(Format::Matrix) if path.is_file() => {
             File::open(path).and_then(|file| head(&file)).is_ok_and(|head| {
                 let text = text::decode(&head);
-                is_ascii_grid(&text.to_ascii_lowercase(), true) || matrix::usual_width(&text) >= LEAST_COLUMNS
+                let is_matrix =
+                    || matrix::usual_width(&text) >= LEAST_COLUMNS && !matrix::lists_records(&text);
+                is_ascii_grid(&text.to_ascii_lowercase(), true) || is_matrix()
             })
         }
         format => format.is_some() && path.is_file(),

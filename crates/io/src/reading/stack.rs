@@ -12,7 +12,7 @@ use crate::error::{Cause, IoError, Result};
 use crate::formats::Contents;
 use crate::formats::input::{Input, Opened};
 use crate::sidecars::Sidecars;
-use crate::storage;
+use crate::{Format, storage};
 
 /// An open file with one or more pages. Only a TIFF has more.
 ///
@@ -38,6 +38,10 @@ impl Stack {
 
     pub(crate) fn path(&self) -> &Path {
         &self.input.path
+    }
+
+    pub(crate) fn is_ascii_grid(&self) -> bool {
+        matches!(self.contents, Contents::Single(Format::AsciiGrid))
     }
 
     fn scan(path: &Path, options: &ReadOptions) -> Result<Self> {
@@ -69,13 +73,15 @@ impl Stack {
             Cause::Request(format!("there is no page at index {index}: the stack has {}", self.pages()))
         })?;
         let mut opened = self.contents.open(page, &self.input)?;
-        if let Some(path) = self.input.sidecars.mask.as_ref().filter(|_| page == 0 && !opened.has_mask()) {
+        if let Some(path) = self.input.sidecars.mask.as_ref()
+            && page == 0
+            && !opened.has_mask()
+        {
             opened = mask_file::apply(opened, path, self.options.memory);
         }
         let mut opened = opened.with_nodata_values();
         opened.info.shape = opened.orientation.turn(opened.info.shape);
-        opened.info.further_nodata = self.options.nodata;
-        opened.info.positive_only = self.options.positive_only;
+        self.options.add_holes(&mut opened.info);
         Ok(opened)
     }
 }

@@ -1,6 +1,5 @@
 //! Which samples a nodata value stands for.
 
-use super::quantizer::Quantizer;
 use crate::{SampleType, text};
 
 /// The extreme of `f32` is a common nodata value, and is often written with as few digits as this.
@@ -38,7 +37,7 @@ impl Nodata {
     /// `value` for samples of this type. A value that the type cannot hold matches none.
     pub fn new(value: f64, sample_type: SampleType) -> Self {
         let extreme = f64::from(f32::MAX);
-        let (value, comparison) = match (sample_type, Quantizer::new(sample_type).represent(value)) {
+        let (value, comparison) = match (sample_type, sample_type.represent(value)) {
             _ if value.is_nan() => (value, Comparison::NotANumber),
             _ if value.is_infinite() => (value, Comparison::Exact),
             (SampleType::F32, held) => (held.unwrap_or(extreme.copysign(value)), Comparison::Single),

@@ -25,9 +25,7 @@ impl Quantizer {
 
     /// `value` in this type, unless that takes clamping or rounding to an integer.
     pub fn represent(&self, value: f64) -> Option<f64> {
-        let rounded = self.sample_type.round(value);
-        let faithful = rounded == value || !self.sample_type.is_integer();
-        (faithful && (self.low..=self.high).contains(&rounded)).then_some(rounded)
+        self.sample_type.represent(value).filter(|rounded| (self.low..=self.high).contains(rounded))
     }
 
     /// The values to store for `samples` times `factor`. NaN stays NaN.

@@ -65,6 +65,14 @@ macro_rules! dispatch {
 }
 
 impl SampleType {
+    /// `value` in this type, unless that takes clamping or rounding to an integer.
+    pub(crate) fn represent(self, value: f64) -> Option<f64> {
+        let (low, high) = self.bounds();
+        let rounded = self.round(value);
+        let is_faithful = rounded == value || !self.is_integer();
+        (is_faithful && (low..=high).contains(&rounded)).then_some(rounded)
+    }
+
     /// Every sample type.
     pub const ALL: &[Self] = &[U8, I8, U16, I16, U32, I32, U64, I64, F16, F32, F64];
 
@@ -107,7 +115,9 @@ impl SampleType {
         [F16, F32, F64].into_iter().find(|candidate| candidate.bytes() == bytes)
     }
 
-    pub(crate) fn bytes(self) -> usize {
+    /// The size of one sample.
+    #[doc(hidden)]
+    pub fn bytes(self) -> usize {
         match self {
             U8 | I8 => 1,
             U16 | I16 | F16 => 2,
@@ -116,7 +126,9 @@ impl SampleType {
         }
     }
 
-    pub(crate) fn is_integer(self) -> bool {
+    /// Whether it holds whole numbers only.
+    #[doc(hidden)]
+    pub fn is_integer(self) -> bool {
         !matches!(self, F16 | F32 | F64)
     }
 
@@ -146,6 +158,21 @@ impl SampleType {
             U64 | I64 => value.round_ties_even(),
             _ => (value + SHIFT) - SHIFT,
         }
+    }
+
+    /// What weights refer to: the greatest value of an unsigned type, otherwise 1.
+    #[doc(hidden)]
+    pub fn default_range(self) -> f64 {
+        if self.is_unsigned() { self.bounds().1 } else { 1.0 }
+    }
+
+    /// The value at this type's precision that is nearest to `value` and within `limit` of `centre`, if there is one.
+    #[doc(hidden)]
+    pub fn round_near(self, value: f64, centre: f64, limit: f64) -> Option<f64> {
+        let is_near = |candidate: &f64| (candidate - centre).abs() <= limit;
+        let nearest =
+            self.round(if is_near(&value) { value } else { value.clamp(centre - limit, centre + limit) });
+        [nearest, self.neighbour(nearest, nearest < centre)].into_iter().find(is_near)
     }
 
     /// The value of this type next above `value`, or next below it.

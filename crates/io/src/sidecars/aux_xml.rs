@@ -64,7 +64,9 @@ impl AuxXml {
         // ArcGIS has elements of its own.
         let esri = root.descendants().find(|node| node.has_tag_name("GeodataXform"));
         let esri_system = esri.and_then(|esri| child_text(children(esri, "SpatialReference").next()?, "WKT"));
-        if let Some(esri) = esri.filter(|_| self.control_points.is_empty()) {
+        if let Some(esri) = esri
+            && self.control_points.is_empty()
+        {
             self.read_esri_points(esri);
         }
         let of_points = list.and_then(|list| attribute(list, "Projection")).filter(|text| !text.is_empty());

@@ -3,12 +3,9 @@
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
+use super::listing;
 use crate::Format;
 use crate::format::extension;
-
-/// Like GDAL, list a folder of up to this many files to find any mix of letter case. Listing a larger one for each
-/// of its files would take too long, so there only lower and upper case are tried.
-const LISTED_FILES: usize = 1000;
 
 /// What follows a raster's whole name in the files that describe its samples.
 const OWN: [&str; 8] = ["aux.xml", "msk", "ovr", "aux", "msk.ovr", "msk.aux.xml", "ovr.aux.xml", "ovr.ovr"];
@@ -26,7 +23,7 @@ pub fn files_read(path: impl AsRef<Path>) -> Vec<PathBuf> {
     let format = Format::from_path(path);
     // The content decides the format, and an ASCII grid goes by many names.
     let may_be_grid = matches!(format, None | Some(Format::AsciiGrid | Format::Matrix));
-    let projection_file = may_be_grid.then(|| beside.replacing("prj")).flatten();
+    let projection_file = if may_be_grid { beside.replacing("prj") } else { None };
     let world_file = format.and_then(|format| beside.world_file(format));
     let sidecars = [beside.appending("aux.xml"), beside.appending("msk"), world_file, projection_file];
     std::iter::once(path.to_owned()).chain(sidecars.into_iter().flatten()).collect()
@@ -93,18 +90,7 @@ pub(super) struct Beside<'a> {
 impl<'a> Beside<'a> {
     pub fn new(path: &'a Path) -> Self {
         let stem = path.file_stem().unwrap_or_default().to_owned();
-        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        let listing = folder.read_dir().ok().and_then(|entries| {
-            let mut names: Vec<_> =
-                entries.flatten().take(LISTED_FILES + 1).map(|entry| entry.file_name()).collect();
-            let is_complete = names.len() <= LISTED_FILES;
-            names.retain(|name| {
-                let start = name.as_encoded_bytes().get(..stem.len());
-                start.is_some_and(|start| start.eq_ignore_ascii_case(stem.as_encoded_bytes()))
-            });
-            names.sort();
-            is_complete.then_some(names)
-        });
+        let listing = listing::names_like(path, &stem);
         Self { path, stem, listing }
     }
 
@@ -130,7 +116,9 @@ impl<'a> Beside<'a> {
     /// The world files or `.prj` files that would place a raster of this format.
     pub fn placing(&self, format: Format) -> Vec<PathBuf> {
         let mut extensions = world_extensions(self.path, format);
-        extensions.extend((format == Format::AsciiGrid).then(|| "prj".into()));
+        if format == Format::AsciiGrid {
+            extensions.push("prj".into());
+        }
         let mut files: Vec<_> =
             extensions.iter().flat_map(|extension| self.after_stem(&format!(".{extension}"))).collect();
         files.sort();

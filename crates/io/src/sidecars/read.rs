@@ -91,7 +91,9 @@ impl Sidecars {
         let mut place = info.georeference.take().unwrap_or_default();
         // These two formats have the last word on their place.
         let is_fixed = matches!(format, Format::AsciiGrid | Format::Hgt);
-        if let Some(system) = aux.system.as_ref().filter(|_| !(is_fixed && place.has_system())) {
+        if let Some(system) = aux.system.as_ref()
+            && !(is_fixed && place.has_system())
+        {
             place.set_system(system, aux.pixel_is_point);
         }
         let has_transform = place.geotransform().is_some();

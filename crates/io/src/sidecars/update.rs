@@ -4,7 +4,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use super::names::{Beside, appended, is_same_file, written_extension};
-use super::{aux_xml, world_file};
+use super::{aux_xml, listing, world_file};
 use crate::error::{Cause, Result};
 use crate::format::extension;
 use crate::metadata::geo::Georeference;
@@ -57,6 +57,7 @@ impl Update {
         if real != path {
             update.stale.extend(Beside::new(&real).stale(format));
         }
+        listing::add(path);
         let mut left = beside.placing(format);
         left.retain(|file| !update.stale.contains(file) && (format == Format::AsciiGrid || !is_placed));
 
@@ -97,6 +98,7 @@ impl Update {
 
     fn add(&mut self, file: &Path, content: &[u8]) -> Result<()> {
         self.stale.retain(|stale| !is_same_file(stale, file));
+        listing::add(file);
         self.drafts.push(Draft::with_bytes(file, content).map_err(|cause| {
             Cause::Write(io::Error::other(format!("it needs {} beside it ({cause})", file.display())))
         })?);

@@ -20,6 +20,22 @@ pub fn write_bytes_atomically(path: impl AsRef<Path>, bytes: &[u8]) -> Result<()
     Draft::with_bytes(path, bytes).and_then(Draft::commit).map_err(|cause| cause.at(path))
 }
 
+/// As [`write_bytes_atomically`], for content that comes in pieces.
+#[doc(hidden)]
+pub fn write_atomically(
+    path: &Path,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<(), IoError> {
+    let replace = || {
+        let draft = Target::resolve(path)?.draft()?;
+        let mut file = io::BufWriter::new(&draft.file);
+        write(&mut file).and_then(|()| file.flush()).map_err(Cause::Write)?;
+        drop(file);
+        draft.commit()
+    };
+    replace().map_err(|cause| cause.at(path))
+}
+
 /// Fails if `path` could not be written now. Changes nothing.
 pub fn check_writable(path: impl AsRef<Path>) -> Result<(), IoError> {
     let path = path.as_ref();

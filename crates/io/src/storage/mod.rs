@@ -5,6 +5,6 @@ mod blocks;
 mod bytes;
 
 pub(crate) use atomic::{Draft, Target};
-pub use atomic::{check_writable, write_bytes_atomically};
+pub use atomic::{check_writable, write_atomically, write_bytes_atomically};
 pub(crate) use blocks::{Contiguous, Layout, Pixels, bands, pieces, runs};
 pub(crate) use bytes::{Cursor, MEMORY_BYTES, Storage, read_at, scratch_file};

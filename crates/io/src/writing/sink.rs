@@ -7,13 +7,13 @@ use nlh_field::Window;
 
 use super::capacity;
 use super::options::WriteOptions;
-use crate::encoding::{Levels, Plan, Spool, Summary, levels, losses, retype};
+use crate::encoding::{EncodingPlan, Levels, Spool, Summary, levels, losses, retype};
 use crate::error::{Cause, IoError, Result};
 use crate::formats::output::Output;
 use crate::raster::check_shape;
 use crate::sidecars::{Companions, Update};
 use crate::storage::{MEMORY_BYTES, Target, runs};
-use crate::{Format, Info, Notice, Raster, formats};
+use crate::{Format, Info, Notice, Raster, SampleType, formats};
 
 pub(super) const BUFFER_BYTES: usize = 64 << 10;
 
@@ -80,8 +80,7 @@ impl Sink {
     ///
     /// Floats on a scale of 0 to 1 are not: a picture format scales them. Only [`check`](Self::check) can tell
     /// that they are on that scale, so ask after it.
-    #[doc(hidden)]
-    pub fn rounds_to_whole_numbers(&self) -> bool {
+    fn rounds_to_whole_numbers(&self) -> bool {
         let info = self.spool.info();
         match (&self.retyped, self.format) {
             (Some(retyped), _) => retyped.is_integer(),
@@ -92,6 +91,20 @@ impl Sink {
                 let levels = Levels::of_type(self.format, info).or(self.promised);
                 levels.is_none_or(|levels| levels.factor == 1.0)
             }
+        }
+    }
+
+    /// A type that rounds as the stored samples will be rounded. Ask after [`check`](Self::check).
+    #[doc(hidden)]
+    pub fn precision(&self) -> SampleType {
+        let info = self.spool.info();
+        match (&self.retyped, self.format) {
+            _ if self.rounds_to_whole_numbers() => SampleType::I64,
+            (Some(retyped), _) => retyped.sample_type,
+            (None, Format::Tiff) => info.sample_type,
+            (None, Format::Pfm) => SampleType::F32,
+            (None, Format::Npy) => info.float_type(),
+            (None, _) => SampleType::F64,
         }
     }
 
@@ -139,10 +152,10 @@ impl Sink {
     fn agree_to(&mut self, expected: &Summary) -> Result<()> {
         if let Some(retyped) = &self.retyped {
             retype::check_range(retyped.sample_type, expected)?;
-            Plan::retyped(self.format, retyped, expected)?;
+            EncodingPlan::retyped(self.format, retyped, expected)?;
         } else {
             let levels = self.levels(expected)?;
-            Plan::new(self.format, self.spool.info(), expected, levels)?;
+            EncodingPlan::new(self.format, self.spool.info(), expected, levels)?;
             self.promised = levels;
         }
         self.checked = true;
@@ -192,18 +205,18 @@ impl Sink {
     }
 
     /// How to store the samples, now that all are known.
-    fn plan(&mut self) -> Result<Plan> {
+    fn plan(&mut self) -> Result<EncodingPlan> {
         if let Some(retyped) = &self.retyped {
             if !self.checked {
                 retype::check_range(retyped.sample_type, &self.summary)?;
             }
-            return Plan::retyped(self.format, retyped, &self.summary);
+            return EncodingPlan::retyped(self.format, retyped, &self.summary);
         }
         let levels = self.levels(&self.summary)?;
         if let Some(levels) = levels {
             self.check_clamping(levels)?;
         }
-        Plan::new(self.format, self.spool.info(), &self.summary, levels)
+        EncodingPlan::new(self.format, self.spool.info(), &self.summary, levels)
     }
 
     fn commit(&mut self) -> Result<Vec<Notice>> {

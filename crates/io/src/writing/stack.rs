@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use super::options::WriteOptions;
 use super::sink::{BUFFER_BYTES, Sink};
 use crate::error::{Cause, IoError, Result};
+use crate::format::extension;
 use crate::formats::tiff;
 use crate::sidecars::{Companions, Update};
 use crate::storage::{Draft, Target};
@@ -62,8 +63,15 @@ impl StackSink {
     /// Prepares to write as many pages as `stack` has, or refuses a format that cannot hold them.
     pub fn create(path: impl AsRef<Path>, stack: &Stack, options: &WriteOptions) -> Result<Self, IoError> {
         let path = path.as_ref();
-        let content = Self::start(path, stack, options).map_err(|cause| cause.at(path))?;
-        let options = WriteOptions { has_draft: stack.pages() > 1, ..options.clone() };
+        let mut options = WriteOptions { has_draft: stack.pages() > 1, ..options.clone() };
+        // A grid goes by many names. Under its own, it stays a grid and keeps its position.
+        if stack.is_ascii_grid()
+            && Format::from_path(path).is_some()
+            && extension(path) == extension(stack.path())
+        {
+            options.format.get_or_insert(Format::AsciiGrid);
+        }
+        let content = Self::start(path, stack, &options).map_err(|cause| cause.at(path))?;
         Ok(Self { path: path.to_owned(), options, pages: stack.pages(), pushed: 0, content })
     }
 

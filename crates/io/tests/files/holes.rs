@@ -116,7 +116,9 @@ fn a_hole_in_one_band_leaves_the_others_to_be_worked_on() {
     );
     let bridged = raster.clone().into_bridged_field();
     assert_eq!((bridged.validity(), bridged.pixel(1)), (vec![true, true, true, false], &[3.0, 6.0, 6.0][..]));
-    let result = raster.with_bridged_field(bridged.map(|sample| sample + 1.0)).unwrap();
+    let mut worked = bridged.map(|sample| sample + 1.0);
+    worked.samples_mut()[3] = NAN;
+    let result = raster.with_field(worked).unwrap();
     assert!(contains(&encode(&result, "tif"), &[3, 6, 6, 0, 7, 7, 5, 8, 8, 0, 0, 0]));
     assert_eq!(stored_png(encode(&raster, "png")), [2, 5, 5, 255, 0, 6, 6, 255, 4, 7, 7, 255, 0, 0, 0, 0]);
 }

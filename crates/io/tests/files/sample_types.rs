@@ -167,7 +167,7 @@ fn a_sink_knows_whether_it_will_round() {
         let folder = Folder::new();
         let mut sink = sink(&folder, name, &row(&[0.0], from), to).unwrap();
         sink.check(0.0, high, false).unwrap();
-        assert_eq!(sink.rounds_to_whole_numbers(), rounds, "{from} to {name} as {to:?}");
+        assert_eq!(sink.precision().is_integer(), rounds, "{from} to {name} as {to:?}");
     }
 }
 

@@ -21,7 +21,9 @@ pub(crate) fn write(output: &mut Output, file: &mut impl Write) -> Result<()> {
     }
     write_header(output, grid.unwrap_or(Grid { x: UNPLACED, y: UNPLACED }), file).map_err(Cause::Write)?;
 
-    if let Some(place) = info.georeference.as_ref().filter(|_| grid.is_some()) {
+    if let Some(place) = info.georeference.as_ref()
+        && grid.is_some()
+    {
         ask_for_projection_file(output, place);
     }
     let hole = number(output.plan.nodata.unwrap_or(f64::NAN));

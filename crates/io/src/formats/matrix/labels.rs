@@ -1,17 +1,29 @@
 //! Tells the names and coordinates of a matrix's rows and columns from its samples.
 
+use std::ops::RangeInclusive;
+
+use nlh_field::median;
+
 use super::cells::Cell;
 use super::rows::Matrix;
+use crate::formats::numbers::has_grouped_digits;
 
 /// A shorter run of 1, 2, 3 may well be samples.
 const LEAST_COUNT: usize = 4;
+/// A point has x, y and z, and perhaps an intensity, a colour and a normal.
+const POINT_COLUMNS: RangeInclusive<usize> = 3..=12;
+/// Records have at most this many fields, and fewer of them than this show nothing.
+const MOST_FIELDS: usize = 32;
+const LEAST_RECORDS: usize = 12;
+/// The rows of a raster do not bend this many times more than its columns, as those of a table of quantities do.
+const UNLIKE: f64 = 20.0;
 /// Coordinates may depart from even steps by this share of a step, as they are rounded.
 const UNEVENNESS: f64 = 0.1;
 
 impl Matrix<'_> {
-    /// Whether it has the three columns of GDAL's XYZ format, by their `heading` or by their order.
+    /// Whether it starts with the columns of GDAL's XYZ format, by their `heading` or by their order.
     pub fn lists_points(&self, heading: Option<&&str>) -> bool {
-        if self.columns.len() != 3 {
+        if !POINT_COLUMNS.contains(&self.columns.len()) {
             return false;
         }
         let names =
@@ -35,11 +47,40 @@ impl Matrix<'_> {
         names.filter(is_axis).count() == 2 || coordinates.is_some_and(|(x, y)| scans(&x, &y) || scans(&y, &x))
     }
 
+    /// Whether its lines look like records, such as poses or points, whose columns hold different quantities.
+    pub fn lists_records(&self) -> bool {
+        if !(3..=MOST_FIELDS).contains(&self.columns.len()) || self.rows.len() < LEAST_RECORDS {
+            return false;
+        }
+        let Some(columns) =
+            (0..self.columns.len()).map(|index| finite(&self.column(index))).collect::<Option<Vec<_>>>()
+        else {
+            return false;
+        };
+        let (mut across, mut down) = (Vec::new(), Vec::new());
+        for three in columns.windows(3) {
+            let bends =
+                (0..self.rows.len()).map(|row| (three[0][row] - 2.0 * three[1][row] + three[2][row]).abs());
+            across.extend(median(&mut bends.collect::<Vec<_>>()));
+        }
+        for column in &columns {
+            let bends = column.windows(3).map(|three| (three[0] - 2.0 * three[1] + three[2]).abs());
+            down.extend(median(&mut bends.collect::<Vec<_>>()));
+        }
+        let (Some(typical_across), Some(typical_down)) = (median(&mut across), median(&mut down)) else {
+            return false;
+        };
+        let has_timestamps =
+            is_monotone(&columns[0]) && !is_monotone(&columns[1]) && !is_monotone(&columns[2]);
+        (typical_down > 0.0 && typical_across > UNLIKE * typical_down) || has_timestamps
+    }
+
     /// Leaves out a first row and column that name or number the others, and says so.
     pub fn drop_margins(&mut self) -> Option<String> {
         let (top, left) = (self.row(0), self.column(0));
         let has_corner = !matches!(Cell::of(top[0]), Cell::Number(_));
-        let words = left.iter().filter(|cell| Cell::of(cell) == Cell::Word).count();
+        let words =
+            left.iter().filter(|cell| Cell::of(cell) == Cell::Word && !has_grouped_digits(cell)).count();
         let blanks = left.iter().filter(|cell| cell.is_empty()).count();
         // Each row has a name, or only the first, as in `Frame 1`.
         let is_named = words > 0 && (words + 1 >= left.len() || words == 1) && words + blanks == left.len();

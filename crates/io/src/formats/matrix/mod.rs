@@ -7,6 +7,7 @@ mod rows;
 mod table;
 mod write;
 
+pub(crate) use read::lists_records;
 pub(super) use read::open;
 pub(crate) use table::usual_width;
 pub(super) use write::write;

@@ -7,7 +7,7 @@ use nlh_field::Shape;
 use super::cells::{Cell, Separator};
 use super::table::Table;
 use crate::error::Result;
-use crate::formats::numbers::{Numbers, fits_f32, is_integer};
+use crate::formats::numbers::{Numbers, fits_f32, has_grouped_digits, is_integer};
 use crate::metadata::Text;
 use crate::text::complain;
 use crate::{Info, SampleType, limits, text};
@@ -27,9 +27,9 @@ impl<'a> Matrix<'a> {
         let (mut width, mut widest) = (0, rows[0]);
         for &line in rows {
             let further = separator.split(line).enumerate().skip(width);
-            if let Some((last, _)) =
-                further.filter(|(_, cell)| matches!(Cell::of(cell), Cell::Number(_))).last()
-            {
+            let is_number =
+                |cell: &str| matches!(Cell::of(cell), Cell::Number(_)) || has_grouped_digits(cell);
+            if let Some((last, _)) = further.filter(|(_, cell)| is_number(cell)).last() {
                 (width, widest) = (last + 1, line);
             }
         }
@@ -91,6 +91,10 @@ impl<'a> Matrix<'a> {
             let value = match Cell::read(word, &mut numbers) {
                 Cell::Number(value) => value,
                 Cell::Blank => f64::NAN,
+                Cell::Word if has_grouped_digits(word) => {
+                    let problem = "has separators of thousands; save the matrix without them";
+                    return Err(complain(self.text, word, problem));
+                }
                 Cell::Word => return Err(complain(self.text, word, "is not a number")),
             };
             integers &= value.is_finite() && is_integer(word);
@@ -104,7 +108,8 @@ impl<'a> Matrix<'a> {
         }
         // Spreadsheets separate by semicolons where the comma is the decimal mark.
         let is_decimal = all_have_commas && self.separator == Separator::Character(';');
-        if let Some(word) = numbers.ambiguous().filter(|_| !is_decimal).or(with_comma.and(with_point)) {
+        let ambiguous = if is_decimal { None } else { numbers.ambiguous() };
+        if let Some(word) = ambiguous.or(with_comma.and(with_point)) {
             let problem = "is ambiguous: its mark may start the decimals or separate thousands; \
                            save the matrix with decimal points and without separators of thousands";
             return Err(complain(self.text, word, problem));

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::cells::{Cell, Separator, is_comment, sample};
+use crate::formats::numbers::has_grouped_digits;
 
 /// A line of up to this many numbers above longer ones gives sizes or settings.
 const MAX_SETTINGS: usize = 4;
@@ -11,6 +12,8 @@ const MAX_SETTINGS: usize = 4;
 pub(super) struct Table<'a> {
     pub lines: Vec<&'a str>,
     pub separator: Separator,
+    /// The comments above the first line.
+    pub comments: Vec<&'a str>,
     /// The indices of the lines that follow a blank line or a comment.
     breaks: Vec<usize>,
 }
@@ -33,8 +36,11 @@ impl Census {
 
 impl<'a> Table<'a> {
     pub fn new(text: &'a str) -> Self {
-        let (mut lines, mut breaks) = (Vec::new(), Vec::new());
+        let (mut lines, mut breaks, mut comments) = (Vec::new(), Vec::new(), Vec::new());
         for line in text.split('\n').flat_map(|line| line.trim_end_matches('\r').split('\r')) {
+            if lines.is_empty() && is_comment(line) {
+                comments.push(line);
+            }
             // Tabs alone are a row of empty cells.
             if !line.trim_matches(' ').is_empty() && !is_comment(line) {
                 lines.push(line);
@@ -43,7 +49,7 @@ impl<'a> Table<'a> {
             }
         }
         let separator = Separator::of(&lines);
-        Self { lines, separator, breaks }
+        Self { lines, separator, comments, breaks }
     }
 
     /// The lines of the matrix, if there is one.
@@ -102,13 +108,17 @@ impl<'a> Table<'a> {
 
     fn census(&self, line: &str) -> Census {
         let mut census = Census::default();
-        for (index, cell) in self.separator.split(line).map(Cell::of).enumerate() {
-            match cell {
+        for (index, text) in self.separator.split(line).enumerate() {
+            match Cell::of(text) {
                 Cell::Number(_) => census.numbers += 1,
-                Cell::Word => census.words += 1,
+                // It will be refused, and must not pass for a remark.
+                Cell::Word if has_grouped_digits(text) => census.numbers += 1,
+                Cell::Word => {
+                    census.words += 1;
+                    census.starts_with_word |= index == 0;
+                }
                 Cell::Blank => continue,
             }
-            census.starts_with_word |= index == 0 && cell == Cell::Word;
             census.extent = index + 1;
         }
         census

@@ -1,8 +1,8 @@
-//! Writes a matrix with the fewest digits that read back exactly, and `nan` in its holes.
+//! Writes a matrix with the fewest digits that read back exactly, `nan` in its holes, and the comments that it came with.
 
 use std::io::Write;
 
-use crate::error::Result;
+use crate::error::{Cause, Result};
 use crate::format::extension;
 use crate::formats::numbers::{RowStyle, write_rows};
 use crate::formats::output::Output;
@@ -13,5 +13,8 @@ pub(crate) fn write(output: &mut Output, file: &mut impl Write) -> Result<()> {
         "txt" => b' ',
         _ => b',',
     };
+    for line in &output.info.metadata.comments {
+        writeln!(file, "{line}").map_err(Cause::Write)?;
+    }
     write_rows(output, file, RowStyle { separator, hole: "nan", marks_corner: true })
 }

@@ -99,6 +99,16 @@ impl Directory {
         Some(self.container.number(&self.entry(tag)?[4..][..sizes(self.container.big).0]))
     }
 
+    /// Each tag with the size of its value in bytes.
+    pub fn sizes(&self) -> impl Iterator<Item = (u16, u64)> {
+        let (file, (word, _, entry)) = (&self.container, sizes(self.container.big));
+        self.entries.chunks_exact(entry).filter_map(move |entry| {
+            let (number, parts) = element(file.number(&entry[2..4]) as u16)?;
+            let bytes = file.number(&entry[4..][..word]).saturating_mul((number.bytes() * parts) as u64);
+            Some((file.number(&entry[..2]) as u16, bytes))
+        })
+    }
+
     pub fn pixels(&self) -> Result<u64> {
         Ok(self.integer(tag::WIDTH)?.unwrap_or(0).saturating_mul(self.integer(tag::HEIGHT)?.unwrap_or(0)))
     }

@@ -46,6 +46,28 @@ pub(super) fn instrument_records(directory: &Directory) -> Vec<&'static str> {
     INSTRUMENTS.into_iter().filter(|&(tag, _)| directory.count(tag).is_some()).map(|(_, what)| what).collect()
 }
 
+/// A private tag that is large enough to hold the page's measurements, as those of probe microscopes do.
+pub(super) fn private_samples(directory: &Directory) -> Option<u16> {
+    const FIRST_PRIVATE: u16 = 32768;
+    const LEAST_BYTES: u64 = 2048;
+    const PHOTOSHOP: u16 = 34377;
+    const KNOWN: [u16; 6] = [
+        tag::ICC_PROFILE,
+        tag::TIEPOINTS,
+        tag::GDAL_METADATA,
+        tag::IMAGEJ_LENGTHS,
+        tag::IMAGEJ_METADATA,
+        PHOTOSHOP,
+    ];
+    // Measurements take at least 16 bits.
+    let least = directory.pixels().ok()?.saturating_mul(2).max(LEAST_BYTES);
+    let is_known = |tag: u16| KNOWN.contains(&tag) || INSTRUMENTS.iter().any(|&(known, _)| known == tag);
+    directory
+        .sizes()
+        .find(|&(tag, bytes)| tag >= FIRST_PRIVATE && bytes >= least && !is_known(tag))
+        .map(|(tag, _)| tag)
+}
+
 /// Gives `info` its nodata value and GDAL's items.
 pub(super) fn read_gdal_tags(directory: &Directory, info: &mut Info) -> Result<()> {
     let text = |tag| {

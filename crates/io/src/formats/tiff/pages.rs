@@ -113,7 +113,7 @@ fn describe(pages: &mut [Page], file_length: u64) {
     for page in pages {
         // Descriptions that overlap could take far more memory than the file has bytes.
         let value =
-            (total <= file_length).then(|| page.image.value(tag::DESCRIPTION).ok().flatten()).flatten();
+            if total <= file_length { page.image.value(tag::DESCRIPTION).ok().flatten() } else { None };
         let bytes = value.map(|value| value.bytes).unwrap_or_default();
         total += bytes.len() as u64;
         let first_string = bytes.split(|&byte| byte == 0).next().unwrap_or_default();

@@ -41,6 +41,13 @@ fn open_page(pages: &Pages, page: &Page, input: &Input) -> Result<Opened> {
     };
     metadata::read_gdal_tags(directory, &mut info)?;
     info.metadata_mut().unkept = metadata::instrument_records(&pages.list[0].image);
+    if let Some(tag) = metadata::private_samples(directory) {
+        info.note(format!(
+            "its private tag {tag} is not read or kept, and may hold the measurements, of which the image is only a \
+             picture; if so, export them as a plain TIFF or as text first"
+        ));
+        info.metadata_mut().has_unread_samples = true;
+    }
     let background =
         if info.is_integer() { info.nodata.and_then(|value| info.as_sample(value)) } else { info.nodata };
     samples.background = background.unwrap_or(0.0);

@@ -116,7 +116,11 @@ impl Writer {
         let mut lose = |what| output.notices.push(Notice(format!("the output does not have {what}")));
         match whole.or_else(|| description.of_part()) {
             Some(text) => tags.extend([(tag::DESCRIPTION, Value::text(text.as_bytes()))]),
-            None => description.subject().into_iter().for_each(&mut lose),
+            None => {
+                if let Some(subject) = description.subject() {
+                    lose(subject);
+                }
+            }
         }
         if description.has_value_function()
             && new_type.is_some_and(|new| !new.is_unsigned() || new.bytes() > 2)

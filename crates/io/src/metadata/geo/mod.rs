@@ -1,6 +1,7 @@
 //! A raster's place on the map, held in GeoTIFF's terms and converted to and from GDAL's and an ASCII grid's.
 
 mod keys;
+mod likeness;
 mod wkt;
 
 use nlh_field::{Shape, Window};
@@ -107,7 +108,10 @@ impl Georeference {
 
     /// The column and row from the top left corner, and x, y and z, of points that stand in for a transform.
     pub fn control_points(&self) -> Vec<[f64; 5]> {
-        let points = self.tiepoints.as_chunks().0.iter().filter(|_| self.transform().is_none());
+        if self.transform().is_some() {
+            return Vec::new();
+        }
+        let points = self.tiepoints.as_chunks().0.iter();
         points
             .map(|&[column, row, _, x, y, z]| [column + self.inset(), row + self.inset(), x, y, z])
             .collect()

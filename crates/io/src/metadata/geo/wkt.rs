@@ -14,7 +14,16 @@ impl<'a> Node<'a> {
     }
 
     pub fn child(self, keyword: &str) -> Option<Self> {
-        nodes(self.inside).find(|child| child.keyword == keyword)
+        self.children(keyword).next()
+    }
+
+    pub fn children(self, keyword: &str) -> impl Iterator<Item = Self> {
+        nodes(self.inside).filter(move |child| child.keyword == keyword)
+    }
+
+    /// In lower case.
+    pub fn name(self) -> String {
+        arguments(self.inside).next().unwrap_or_default().trim_matches('"').to_ascii_lowercase()
     }
 
     pub fn number(self, index: usize) -> Option<f64> {

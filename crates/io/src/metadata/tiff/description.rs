@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use nlh_field::Shape;
 use serde_json::{Map, Value as Json};
 
 use crate::{SampleType, xml};
@@ -87,6 +88,39 @@ impl Description {
         }
     }
 
+    /// For pages that cover the same ground with other pixels. `None` if it cannot be made true of them.
+    pub fn resampled(&self, old: Shape, new: Shape) -> Option<Self> {
+        let (across, down) =
+            (new.columns() as f64 / old.columns() as f64, new.rows() as f64 / old.rows() as f64);
+        match self {
+            Self::ImageJ(text) => {
+                let moved = |line: &str| {
+                    let (key, value) = line.split_once('=')?;
+                    let (_, factor) = [("xorigin", across), ("yorigin", down)]
+                        .into_iter()
+                        .find(|(name, _)| *name == key)?;
+                    Some(format!("{key}={}\n", value.trim().parse::<f64>().ok()? * factor))
+                };
+                Some(Self::ImageJ(
+                    text.split_inclusive('\n')
+                        .map(|line| moved(line).unwrap_or_else(|| line.into()))
+                        .collect(),
+                ))
+            }
+            Self::Ome(text) => ome_resampled(text, across, down).map(Self::Ome),
+            Self::Tifffile(object) => {
+                let mut object = object.clone();
+                let extents = object.get_mut("shape")?.as_array_mut()?;
+                let at =
+                    extents.windows(2).rposition(|pair| pair[0] == old.rows() && pair[1] == old.columns())?;
+                (extents[at], extents[at + 1]) = (new.rows().into(), new.columns().into());
+                // Any further key may count pixels.
+                let resampled = Self::Tifffile(object);
+                resampled.subject().is_none().then_some(resampled)
+            }
+        }
+    }
+
     /// The text for an output that holds only a part: one page, or a crop.
     pub fn of_part(&self) -> Option<String> {
         let Self::ImageJ(text) = self else { return None };
@@ -101,7 +135,7 @@ fn has_key(line: &str, keys: &[&str]) -> bool {
 /// OME-XML without the old file's name, byte order and type. `None` if it is spread over several files.
 fn ome_of_copy(text: &str, new_type: Option<SampleType>) -> Option<String> {
     let document = xml::parse(text).ok()?;
-    let mut edits: Vec<(Range<usize>, &str)> = Vec::new();
+    let mut edits = Vec::new();
     for node in document.descendants() {
         match node.tag_name().name() {
             "BinaryOnly" => return None,
@@ -120,9 +154,40 @@ fn ome_of_copy(text: &str, new_type: Option<SampleType>) -> Option<String> {
             _ => {}
         }
     }
+    edited(text, edits)
+}
+
+/// OME-XML with other numbers and sizes of pixels. `None` if it has regions, whose shapes count pixels too.
+fn ome_resampled(text: &str, across: f64, down: f64) -> Option<String> {
+    let document = xml::parse(text).ok()?;
+    let mut edits = Vec::new();
+    for node in document.descendants() {
+        match node.tag_name().name() {
+            "ROI" => return None,
+            "Pixels" => {
+                for attribute in node.attributes() {
+                    let value = || attribute.value().trim().parse::<f64>().ok();
+                    let new = match attribute.name() {
+                        "SizeX" => (value()? * across).round(),
+                        "SizeY" => (value()? * down).round(),
+                        "PhysicalSizeX" => value()? / across,
+                        "PhysicalSizeY" => value()? / down,
+                        _ => continue,
+                    };
+                    edits.push((attribute.range_value(), new.to_string()));
+                }
+            }
+            _ => {}
+        }
+    }
+    edited(text, edits)
+}
+
+/// With replacements for some ranges, which come in order.
+fn edited(text: &str, edits: Vec<(Range<usize>, impl AsRef<str>)>) -> Option<String> {
     let (mut copy, mut done) = (String::new(), 0);
     for (range, replacement) in edits {
-        copy.extend([text.get(done..range.start)?, replacement]);
+        copy.extend([text.get(done..range.start)?, replacement.as_ref()]);
         done = range.end;
     }
     Some(copy + text.get(done..)?)
