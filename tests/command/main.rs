@@ -13,6 +13,7 @@ mod mosaics;
 mod noise;
 mod previews;
 mod stacks;
+mod text_files;
 mod upsampling;
 
 use std::path::{Path, PathBuf};

@@ -66,6 +66,25 @@ fn a_colour_image_with_a_preview() {
 }
 
 #[test]
+fn an_enlarged_raster() {
+    let scratch = Scratch::new();
+    write_noise(&scratch, "in.tif", Shape::new(300, 320));
+    write_noise(&scratch, "guide.tif", Shape::new(1200, 1280));
+    assert_holds(&scratch, "upsample in.tif -o out.tif --guide guide.tif --preview preview.png", 96);
+}
+
+#[test]
+fn a_stack_of_many_pages_with_their_reports() {
+    let scratch = Scratch::new();
+    let wall = Field::constant(Shape::new(8, 8), 1000.0);
+    let pages: Vec<Field> = (0..12_000).map(|seed| nlh::add_noise(&wall, 5.0, seed).unwrap()).collect();
+    crate::stacks::write_stack(&scratch, "in.tif", &pages);
+    let line = "denoise in.tif -o out.tif --depth --fast --threads 1 --report report.json";
+    assert_holds(&scratch, line, 32);
+    assert_eq!(scratch.json("report.json").as_array().unwrap().len(), 12_000);
+}
+
+#[test]
 fn a_folder_of_light_and_heavy_files() {
     let scratch = Scratch::new();
     for (name, side) in [("a.tif", 200), ("b.tif", 200), ("c.tif", 600), ("d.tif", 200), ("e.tif", 200)] {

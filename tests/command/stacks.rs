@@ -6,7 +6,7 @@ use nlh::{Field, Shape};
 use crate::{Scratch, ramps};
 
 /// A baseline TIFF with one strip of `float32` for each page.
-fn write_stack(scratch: &Scratch, name: &str, pages: &[Field]) {
+pub fn write_stack(scratch: &Scratch, name: &str, pages: &[Field]) {
     let mut file = b"II*\0".to_vec();
     for page in pages {
         let (shape, start) = (page.shape(), file.len() + 4);

@@ -57,3 +57,26 @@ fn faults_are_named_and_nothing_is_replaced() {
     }
     assert!(before == inputs() && !scratch.path("u.png").exists());
 }
+
+#[test]
+fn a_named_model_has_a_weight_on_clean_data() {
+    let scratch = Scratch::new();
+    let steps =
+        nlh::Field::from_fn(nlh::Shape::new(16, 16), |y, x, _| if x > y { 0.1 * x as f64 } else { 5.0 });
+    scratch.write("a.npy", steps, SampleType::F64);
+    scratch.succeed("upsample a.npy -o out.npy --factor 2 --model tgv --sigma 0 --report report.json");
+    assert!(scratch.json("report.json")["alpha"].as_f64().unwrap() > 0.0);
+}
+
+#[test]
+fn a_further_hole_value_leaves_those_of_a_depth_frame() {
+    let scratch = Scratch::new();
+    let mut depths = crate::ramps(1).map(|depth| 10.0 * depth);
+    depths.samples_mut()[..3].copy_from_slice(&[65535.0, 9999.0, 0.0]);
+    scratch.write("a.png", depths, SampleType::U16);
+    scratch.succeed("denoise a.png -o out.npy --depth --nodata 9999");
+    let result = scratch.read("out.npy").into_field();
+    assert!(result.samples()[..3].iter().all(|sample| sample.is_nan()) && result.samples()[3].is_finite());
+    scratch.succeed("upsample a.png -o fine.png --factor 2 --depth --nodata 9999");
+    assert_eq!(scratch.read("fine.png").field().shape(), nlh::Shape::new(80, 96));
+}

@@ -85,3 +85,23 @@ def holes(path):
     """For each band, where GDAL sees a hole."""
     with rasterio.open(path) as file:
         return file.read_masks() == 0
+
+
+def command(folder, line, *options):
+    words = [NLH, *line.split(), *options]
+    return subprocess.run(words, cwd=folder, capture_output=True, text=True, timeout=60, check=False)
+
+
+def hills(rows=64, columns=64, noise=1, seed=0):
+    row, column = np.mgrid[:rows, :columns]
+    heights = 300 + 20 * np.sin(column / 17) * np.cos(row / 23)
+    return (heights + np.random.default_rng(seed).normal(0, noise, heights.shape)).astype("float32")
+
+
+def write(path, samples, **options):
+    profile = {"driver": "GTiff", "crs": "EPSG:32632", "transform": NORTH_UP} | options
+    rows, columns = samples.shape
+    with rasterio.open(
+        path, "w", width=columns, height=rows, count=1, dtype=samples.dtype, **profile
+    ) as file:
+        file.write(samples, 1)

@@ -4,6 +4,7 @@ import multiprocessing
 import os
 import re
 import signal
+import re
 import subprocess
 import threading
 from pathlib import Path
@@ -40,7 +41,9 @@ def test_it_agrees_with_the_command(pair, tmp_path, options, dtype):
     result, report = nlh.denoise(image, report=True, **options)
     np.testing.assert_allclose(result, np.load(tmp_path / "out.npy"), rtol=1e-6)
     theirs = json.loads((tmp_path / "r.json").read_text())
-    assert all(theirs[key] == value for key, value in report.items() if key != "seconds")
+    assert all(theirs[key] == value for key, value in report.items() if key not in ("seconds", "notes"))
+    # Each spells options in its own way.
+    assert [re.sub(r"--(\w+) (\w+)", r'\1="\2"', note) for note in theirs["notes"]] == report["notes"]
 
 
 def test_a_spacing_scales_the_weights(pair):

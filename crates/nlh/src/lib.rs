@@ -21,34 +21,33 @@
 //! The crates below this one are re-exported as [`io`], [`noise`], [`model`],
 //! [`baselines`], [`auto`] and [`solver`].
 
-// The pipeline, in the order in which a sample passes through it.
-mod options;
-
-mod plan;
-
-mod tiles;
+// Each group uses only those below it.
+mod api;
+mod array;
 
 mod run;
+
+mod plan;
 
 mod method;
 
 mod report;
 
-// The same stages, from a coarse grid to a fine one.
-mod upsample;
+mod request;
 
-// Its front doors, and what all stages share.
-mod denoiser;
-mod error;
-mod frames;
-mod inspection;
+mod models;
+
+mod options;
 mod progress;
-mod restore;
+mod tiles;
 
-pub use denoiser::{Denoised, Denoiser, denoise};
+mod error;
+
+pub use api::{
+    Denoised, Denoiser, FrameDenoiser, Inspection, Target, Upsampler, denoise, estimate_noise, inspect,
+    inspect_tiles, restore, upsample,
+};
 pub use error::Error;
-pub use frames::FrameDenoiser;
-pub use inspection::{Inspection, estimate_noise, inspect, inspect_tiles};
 pub use nlh_auto as auto;
 pub use nlh_baselines as baselines;
 pub use nlh_field::{Domain, Field, FieldError, Metrics, Shape, Window, add_noise, compare};
@@ -58,19 +57,21 @@ pub use nlh_model::Weighting;
 pub use nlh_noise as noise;
 pub use nlh_solver as solver;
 pub use nlh_solver::Fidelity;
-pub use options::{Blur, Model, Options, Pilot, Repairs, Solver, parse_memory};
+pub use options::{Blur, Model, Options, Parameters, Pilot, Repairs, Solver, parse_memory};
 pub use progress::Status;
-pub use report::{Change, Parameters, Report, Share};
-pub use restore::restore;
+pub use report::{Change, Report, Share};
 pub use tiles::Tiles;
-pub use upsample::{Target, Upsampler, upsample};
 
 /// For the command, the Python package and the experiments. It has no stable interface.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::api::{ChunkPlan, check_upsampling, denoising_budget, upsampling_budget};
+    pub use crate::array::*;
     pub use crate::method::TV_PILOT_STRENGTH;
-    pub use crate::plan::{Budget, Plan, count_valid};
+    pub use crate::options::{FIDELITIES, Kind, WEIGHTINGS, kinds};
+    pub use crate::plan::Budget;
     pub use crate::report::words::{figure, rough};
-    pub use crate::run::chunk as denoise_chunk;
-    pub use crate::upsample::{check_upsampling, fine_shape_for_factor, fine_shape_for_guide};
+    pub use crate::report::{Note, Severity, Spelling, Value};
+    pub use crate::request::{fine_shape_for_factor, fine_shape_for_guide};
+    pub use crate::tiles::count_valid;
 }

@@ -1,33 +1,28 @@
-//! The extension module `nlh._native`. Arrays arrive as C-ordered `f64` with three axes, and options and
-//! reports travel as JSON; everything that a user sees is in the Python package around it.
+//! The extension module `nlh._native`. It converts arguments and nothing else: arrays arrive as typed buffers, and options
+//! and reports travel as JSON. Everything that a user sees is in the Python package around it.
 
+mod buffer;
+mod chunks;
 mod convert;
-mod denoise;
-mod frames;
-mod holes;
 mod operators;
-mod restore;
-mod upsample;
+mod options;
+mod runs;
+mod signals;
 
 use pyo3::prelude::*;
 
 #[pymodule]
 mod _native {
     #[pymodule_export]
-    use crate::denoise::{
-        apply, check, decide, denoise, inspect, is_enough, parse_memory, sample_size, sample_windows,
-    };
+    use crate::buffer::{default_range, samples};
     #[pymodule_export]
-    use crate::frames::Frames;
+    use crate::chunks::{apply, decide, is_enough, margin, sample_size, sample_windows};
     #[pymodule_export]
-    use crate::holes::{bridge, hide};
+    use crate::operators::{compare, derivatives, hessian_matrix, neighbourhoods};
     #[pymodule_export]
-    use crate::operators::{compare, derivatives, estimate_noise, hessian_matrix, neighbourhoods};
-
+    use crate::options::{option_kinds, options_for, parse_memory};
     #[pymodule_export]
-    use crate::restore::restore;
-    #[pymodule_export]
-    use crate::upsample::{nearest, upsample};
+    use crate::runs::{Frames, denoise, inspect, restore, upsample};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -1,4 +1,4 @@
-//! Metrics, the noise estimate and the paper's operator.
+//! Metrics and the paper's operator.
 
 use nlh::model::{Marching, Neighbourhoods};
 use numpy::{PyArray1, PyArray3, PyArrayMethods};
@@ -19,12 +19,6 @@ pub fn compare(
     let (a, b) = (field(&a)?, field(&b)?);
     let metrics = py.detach(|| nlh::compare(&a, &b, range)).map_err(value_error)?;
     Ok((metrics.psnr, metrics.ssim, metrics.rmse, metrics.max_error, metrics.pixels))
-}
-
-#[pyfunction]
-pub fn estimate_noise(py: Python, image: Samples) -> PyResult<f64> {
-    let image = field(&image)?;
-    py.detach(|| on_new_threads(|| nlh::estimate_noise(&image)))
 }
 
 fn march(py: Python, guide: &Samples, neighbours: usize, gamma: f64) -> PyResult<Neighbourhoods> {

@@ -39,7 +39,7 @@ impl Repairs {
     /// `all`, the default. It includes the repairs that later releases add.
     pub const ALL: Self = Self { bits: Self::SPIKES.bits | Self::STRIPES.bits | Self::EDGES.bits };
 
-    const NAMES: [(&str, Self); 3] =
+    pub(super) const NAMES: [(&str, Self); 3] =
         [("spikes", Self::SPIKES), ("stripes", Self::STRIPES), ("edges", Self::EDGES)];
 
     /// Whether it allows every repair of `other`.

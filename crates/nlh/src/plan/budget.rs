@@ -3,11 +3,13 @@
 //! The figures are peaks of the whole process as `/usr/bin/time -v` shows them, with some room.
 
 use nlh_field::{Shape, Window};
-use nlh_noise::{Component, Group, sample};
+use nlh_noise::{Component, Group, NoiseModel, sample};
 
-use super::{Plan, Survey};
+use crate::method::{Chosen, Knowledge};
+use crate::models::ConicMemory;
+use crate::request::{Forward, Request};
 use crate::tiles::{Footprint, Layout, padded_pixels};
-use crate::{Error, Model, Options, Solver};
+use crate::{Error, Solver};
 
 const MIB: u64 = 1 << 20;
 /// The program itself, its threads, and the strips in which files are read and written.
@@ -37,6 +39,9 @@ const CELL_SIDE: usize = 96;
 #[derive(Debug, Clone, Copy)]
 pub struct Budget {
     cap: u64,
+    /// Of the measurements, which the sample is drawn from.
+    data: Shape,
+    /// Of the result, which is cut into tiles.
     shape: Shape,
     guide_channels: usize,
     /// What the options add to a tile's bytes per pixel, and the least that they make of them.
@@ -44,34 +49,48 @@ pub struct Budget {
     least_bytes: usize,
     /// The method's bytes per pixel under the costliest noise.
     method_bytes: usize,
-    /// Set for the conic solver, which takes no tiles.
-    conic_bytes: Option<u64>,
+    /// Set if the work takes no tiles: with the conic solver, or a matrix.
+    whole_bytes: Option<u64>,
 }
 
 impl Budget {
     /// Refuses a run that cannot keep to the cap, from the shape alone, and names a cap that is enough.
-    pub fn new(options: &Options, shape: Shape, guide_channels: usize) -> Result<Self, Error> {
-        let (channels, is_conic) = (shape.channels(), options.solver == Solver::Conic);
+    pub(crate) fn new(request: &Request, data: Shape) -> Result<Self, Error> {
+        let is_conic = request.options.solver == Solver::Conic;
         if is_conic {
-            nlh_solver::check_conic_size(shape)?;
+            nlh_solver::check_conic_size(request.forward.result_shape(data))?;
         }
-        let plan = Plan::new(options, guide_channels > 0, Some(costliest_survey(channels)));
-        let budget = Self {
-            cap: options.memory_cap(),
-            shape,
-            guide_channels,
-            extra_bytes: if options.depth { 16 * channels } else { 0 } + 32 * guide_channels,
-            least_bytes: if options.fill { FILL_BYTES + 24 * channels } else { 0 },
-            method_bytes: plan.method().bytes_per_pixel(channels),
-            conic_bytes: is_conic.then(|| conic_bytes(options, shape)),
-        };
-        // The conic solver cannot save memory by tiles, so only a cap that was asked for binds it.
-        if budget.is_enough() || (is_conic && options.memory.is_none()) {
+        let budget = Self::unchecked(request, data);
+        // Where tiles cannot save memory, only a cap that was asked for binds.
+        if budget.is_enough() || (budget.whole_bytes.is_some() && request.options.memory.is_none()) {
             return Ok(budget);
         }
         let remedy = if is_conic { "; the fast solver needs far less" } else { "" };
         let least = budget.least_mebibytes();
         Err(Error::Options(format!("memory must be at least {least}M for this raster and model{remedy}")))
+    }
+
+    /// Enough for drawing a sample.
+    pub(crate) fn unchecked(request: &Request, data: Shape) -> Self {
+        let (options, shape, channels) =
+            (&request.options, request.forward.result_shape(data), data.channels());
+        let costliest = Chosen::new(request, Knowledge::of_level(&costliest_noise(channels), 0.0));
+        let mut budget = Self {
+            cap: options.memory_cap(),
+            data,
+            shape,
+            guide_channels: request.guide_channels,
+            extra_bytes: if options.depth { 16 * channels } else { 0 } + 32 * request.guide_channels,
+            least_bytes: if options.fill { FILL_BYTES + 24 * channels } else { 0 },
+            method_bytes: costliest.method().bytes_per_pixel(channels),
+            whole_bytes: None,
+        };
+        if options.solver == Solver::Conic {
+            budget.whole_bytes = Some(conic_bytes(request, shape));
+        } else if let Forward::Matrix(_) = request.forward {
+            budget.whole_bytes = Some(budget.footprint(budget.method_bytes).of(shape));
+        }
+        budget
     }
 
     /// What one open file may keep in memory under this cap.
@@ -93,16 +112,16 @@ impl Budget {
     /// The most that the work would take without tiles.
     pub fn untiled_bytes(&self) -> u64 {
         let tile = self.footprint(self.method_bytes).of(self.shape);
-        PROGRAM_BYTES.saturating_add(self.conic_bytes.unwrap_or(tile))
+        PROGRAM_BYTES.saturating_add(self.whole_bytes.unwrap_or(tile))
     }
 
     pub(crate) fn needs_tiles(&self) -> bool {
-        self.conic_bytes.is_none() && self.footprint(self.method_bytes).of(self.shape) > self.for_tiles()
+        self.whole_bytes.is_none() && self.footprint(self.method_bytes).of(self.shape) > self.for_tiles()
     }
 
     /// The fewest tiles for a method with this margin and these bytes per pixel.
     pub(crate) fn layout(&self, margin: usize, method_bytes: usize) -> Option<Layout> {
-        match self.conic_bytes {
+        match self.whole_bytes {
             Some(_) => Some(Layout::whole(self.shape)),
             None => Layout::within(self.shape, margin, self.footprint(method_bytes), self.for_tiles()),
         }
@@ -111,9 +130,9 @@ impl Budget {
     /// The windows of the sample. A raster that is its own sample comes in cells if it does not fit whole.
     pub(crate) fn sample_windows(&self) -> impl Iterator<Item = Window> + use<> {
         let is_too_large = |first: Window| self.sample_bytes(padded_pixels(first.shape())) > self.for_work();
-        let needs_cells = sample::windows(self.shape).next().is_some_and(is_too_large);
+        let needs_cells = sample::windows(self.data).next().is_some_and(is_too_large);
         // With that many channels, no raster is its own sample.
-        sample::windows(if needs_cells { self.shape.with_channels(usize::MAX) } else { self.shape })
+        sample::windows(if needs_cells { self.data.with_channels(usize::MAX) } else { self.data })
     }
 
     /// The most pixels that the sample may hold.
@@ -142,9 +161,9 @@ impl Budget {
     }
 
     fn is_enough(&self) -> bool {
-        let cell = Shape::new(self.shape.rows().min(CELL_SIDE), self.shape.columns().min(CELL_SIDE));
+        let cell = Shape::new(self.data.rows().min(CELL_SIDE), self.data.columns().min(CELL_SIDE));
         self.sample_bytes(padded_pixels(cell)) <= self.for_work()
-            && self.conic_bytes.is_none_or(|bytes| bytes <= self.for_work())
+            && self.whole_bytes.is_none_or(|bytes| bytes <= self.for_work())
             && self.layout(0, self.method_bytes).is_some()
     }
 
@@ -153,41 +172,30 @@ impl Budget {
         let (mut too_few, mut enough) = (self.cap / MIB, u64::MAX / MIB);
         while enough - too_few > 1 {
             let middle = too_few.midpoint(enough);
-            *if (Self { cap: middle * MIB, ..*self }).is_enough() { &mut enough } else { &mut too_few } =
-                middle;
+            let trial = Self { cap: middle * MIB, ..*self };
+            if trial.is_enough() {
+                enough = middle;
+            } else {
+                too_few = middle;
+            }
         }
         enough
     }
 }
 
 /// The automatic mode needs most where it filters three channels together.
-fn costliest_survey(channels: usize) -> Survey {
-    let (mut survey, mut group) = (Survey::default(), Group::default());
+fn costliest_noise(channels: usize) -> NoiseModel {
+    let (mut noise, mut group) = (NoiseModel::default(), Group::default());
     group.components = vec![Component::default(); channels.min(3)];
-    survey.noise.groups.push(group);
-    survey
+    noise.groups.push(group);
+    noise
 }
 
 /// Each sample costs the statement of its cones, and the fill-in of the factorisation. Over the sizes that the
 /// solver takes, that grows like the square of log₂ pixels, and with the channels that share a norm.
-fn conic_bytes(options: &Options, shape: Shape) -> u64 {
-    let neighbours = |default: usize| options.neighbours.unwrap_or(default) as f64;
-    let (statement, fill_in) = match options.chosen_model() {
-        Model::Tv => (4600.0, 2.0),
-        Model::Tv2 => (6500.0, 6.0),
-        Model::TvTv2 => (10_000.0, 4.0),
-        Model::Infconv => (11_000.0, 25.0),
-        Model::Tgv if options.order == Some(3) => (20_000.0, 170.0),
-        Model::Tgv => (9000.0, 42.0),
-        Model::Auto | Model::Nlh | Model::NlhPlus => {
-            let count = neighbours(if options.order == Some(3) { 27 } else { 12 });
-            let far = options.reach.map_or(0.0, |reach| reach as f64);
-            (5000.0 + 750.0 * count + 1000.0 * far, 2.0 * count + far * far)
-        }
-        Model::Nltv => (1000.0 + 2300.0 * neighbours(10), 2.0 * neighbours(10)),
-        Model::Explicit => (14_000.0, 36.0),
-        Model::Nltgv => (100_000.0, 240.0),
-    };
+fn conic_bytes(request: &Request, shape: Shape) -> u64 {
+    let options = &request.options;
+    let ConicMemory { statement, fill_in } = (request.entry().conic_memory)(options);
     let taps =
         options.blur.as_ref().and_then(|blur| blur.kernel().ok()).map_or(0, |kernel| kernel.shape().pixels());
     let (statement, fill_in) = (statement + 200.0 * taps as f64, fill_in + taps as f64);

@@ -16,16 +16,23 @@ pub struct Change {
 }
 
 impl Change {
-    /// Takes in the distances that some more samples moved.
-    pub(crate) fn add(&mut self, distances: Vec<f64>) {
-        self.largest = distances.iter().copied().fold(self.largest, f64::max);
-        let earlier = self.samples as f64;
-        self.samples += distances.len();
-        if self.largest > 0.0 {
-            // In units of the largest, the squares neither overflow nor vanish.
-            let squares: f64 = distances.iter().map(|distance| (distance / self.largest).powi(2)).sum();
-            let total = squares + earlier * (self.rms / self.largest).powi(2);
-            self.rms = self.largest * (total / self.samples as f64).sqrt();
+    /// Of the distances that some samples moved.
+    pub(crate) fn of(distances: &[f64]) -> Self {
+        let (largest, samples) = (distances.iter().copied().fold(0.0, f64::max), distances.len());
+        if largest == 0.0 {
+            return Self { samples, ..Self::default() };
         }
+        // In units of the largest, the squares neither overflow nor vanish.
+        let squares: f64 = distances.iter().map(|distance| (distance / largest).powi(2)).sum();
+        Self { rms: largest * (squares / samples as f64).sqrt(), largest, samples }
+    }
+
+    /// Takes in that of some more samples.
+    #[doc(hidden)]
+    pub fn join(&mut self, other: Self) {
+        let samples = self.samples + other.samples;
+        let part = |change: Self| change.rms * (change.samples as f64 / samples.max(1) as f64).sqrt();
+        *self =
+            Self { rms: part(*self).hypot(part(other)), largest: self.largest.max(other.largest), samples };
     }
 }

@@ -1,19 +1,24 @@
 //! What was done, as data and in words.
 
 mod change;
-pub(crate) mod doubts;
-mod oddities;
+mod doubts;
+mod note;
+mod spelling;
+mod wording;
 pub(crate) mod words;
 
 use std::collections::BTreeMap;
 
 pub use change::Change;
-use nlh_model::Weighting;
+pub(crate) use doubts::of_noise as doubts_of_noise;
 use nlh_noise::NoiseModel;
-use nlh_solver::Fidelity;
+pub(crate) use note::Notes;
+pub use note::{Note, Severity};
 use serde::{Deserialize, Serialize};
+pub(crate) use spelling::plain;
+pub use spelling::{Spelling, Value};
 
-use crate::{Model, Pilot, Repairs, Solver};
+use crate::Parameters;
 
 /// What was done and how it went. As JSON it is the command's `--report`.
 ///
@@ -58,54 +63,9 @@ pub struct Report {
     pub warnings: Vec<String>,
     /// Wall-clock seconds for each stage.
     pub seconds: BTreeMap<String, f64>,
-}
-
-/// The parameters of a run, with defaults and estimates filled in. Those that the model lacks are `None`.
-/// See [`crate::Options`] for their meanings.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
-#[non_exhaustive]
-#[expect(missing_docs, reason = "each is documented once, at its setter")]
-pub struct Parameters {
-    pub model: Model,
-    pub fidelity: Fidelity,
-    pub alpha: Option<f64>,
-    pub alpha0: Option<f64>,
-    pub gamma: Option<f64>,
-    pub range: Option<f64>,
-    pub spacing: Option<f64>,
-    pub sigma: Option<f64>,
-    /// Whether `sigma` was estimated and not given.
-    pub sigma_estimated: bool,
-    pub strength: Option<f64>,
-    pub max_change: Option<f64>,
-    pub neighbours: Option<usize>,
-    pub passes: Option<usize>,
-    pub weighting: Option<Weighting>,
-    pub pilot: Option<Pilot>,
-    pub fit_power: Option<f64>,
-    pub tv: Option<f64>,
-    pub order: Option<usize>,
-    pub alpha3: Option<f64>,
-    pub stretch: Option<f64>,
-    pub reach: Option<usize>,
-    /// The blur that was undone, in a word or two.
-    pub blur: Option<String>,
-    pub solver: Option<Solver>,
-    pub tolerance: Option<f64>,
-    pub max_iterations: Option<usize>,
-    pub repair: Option<Repairs>,
-    pub fill: bool,
-    pub depth: bool,
-    pub fast: bool,
-    /// With `depth`, the median depth `m`. The work is done on `m² / depth`, which has the same units.
-    pub median_depth: Option<f64>,
-    /// With `depth` and `auto`, the quantisation step that was removed, at the median depth.
-    pub depth_step: Option<f64>,
-    /// Whether there was a guide image.
-    pub guide: bool,
-    pub threads: usize,
-    pub memory: u64,
+    /// What `notes` and `warnings` were worded from.
+    #[serde(skip)]
+    pub(crate) typed: Notes,
 }
 
 /// One ingredient of the automatic blend.
@@ -125,6 +85,38 @@ impl Report {
     /// The report of no work at all.
     pub(crate) fn blank() -> Self {
         Self { version: 1, converged: true, ..Self::default() }
+    }
+
+    /// Adds to `notes` or to `warnings`.
+    pub(crate) fn add_notes(&mut self, notes: impl IntoIterator<Item = Note>) {
+        for note in notes {
+            if !self.typed.0.contains(&note) {
+                self.typed.0.push(note);
+            }
+        }
+        self.reword(plain);
+    }
+
+    /// Words `notes` and `warnings` anew, for users who spell options like this.
+    #[doc(hidden)]
+    pub fn reword(&mut self, spelling: Spelling) {
+        (self.notes, self.warnings) = self.typed.worded(spelling);
+    }
+
+    /// What `notes` and `warnings` say, unless the report was read from JSON.
+    #[doc(hidden)]
+    pub fn typed_notes(&self) -> &[Note] {
+        &self.typed.0
+    }
+
+    /// Adds the warnings that follow from the result, once all tiles are done.
+    pub(crate) fn add_doubts(&mut self) {
+        self.add_notes(doubts::of_result(self));
+    }
+
+    /// Adds a warning if rounding the result to whole numbers throws away much of the gain.
+    pub(crate) fn add_doubts_of_rounding(&mut self) {
+        self.add_notes(doubts::of_rounding(self));
     }
 
     pub(crate) fn add_solve(&mut self, solution: &nlh_solver::Solution) {

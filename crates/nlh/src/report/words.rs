@@ -4,7 +4,7 @@ use nlh_noise::{Channel, Depth, Grain, Group, NoiseModel, ROUNDING, Spectrum, St
 
 /// One property of the noise.
 #[derive(Clone, PartialEq)]
-struct Finding {
+struct Property {
     /// A few words for the summary.
     brief: String,
     /// A sentence with its figures.
@@ -69,7 +69,7 @@ fn may_exceed_rounding(noise: &NoiseModel) -> bool {
 }
 
 /// Each with the channels that it is about, as a prefix.
-fn findings(noise: &NoiseModel) -> Vec<(String, Finding)> {
+fn findings(noise: &NoiseModel) -> Vec<(String, Property)> {
     let mut all = Vec::new();
     for group in noise.groups.iter().filter(|group| group.level() > 0.0) {
         let (first, last) = (group.channels().start + 1, group.channels().end);
@@ -80,7 +80,7 @@ fn findings(noise: &NoiseModel) -> Vec<(String, Finding)> {
         };
         all.extend(of_group(group, noise.depth).into_iter().map(|finding| (place.clone(), finding)));
     }
-    let by_channel: Vec<Vec<Finding>> =
+    let by_channel: Vec<Vec<Property>> =
         noise.channels.iter().map(|channel| of_channel(channel, noise.level)).collect();
     for (index, own) in by_channel.iter().enumerate() {
         for finding in own {
@@ -94,18 +94,18 @@ fn findings(noise: &NoiseModel) -> Vec<(String, Finding)> {
     all
 }
 
-fn of_group(group: &Group, depth: Option<Depth>) -> Vec<Finding> {
+fn of_group(group: &Group, depth: Option<Depth>) -> Vec<Property> {
     if let Some(terraces) = group.terraces {
         let (step, of) = (figure(terraces.step), if depth.is_some() { " in inverse depth" } else { "" });
         let full = format!("It is mostly rounding to steps of {step}{of}, which leaves terraces.");
-        return vec![Finding { brief: format!("terraces of {step}"), full }];
+        return vec![Property { brief: format!("terraces of {step}"), full }];
     }
     let mut findings = Vec::from_iter(group.components.first().map(|first| of_spectrum(&first.spectrum)));
     let knots = &group.variation.by_value;
     if let Some(growth) = depth.and_then(|depth| depth.growth) {
         let sensor = if growth > 1.3 { "a disparity sensor" } else { "a time-of-flight sensor" };
         let full = format!("It grows with the range to the power {growth:.1}, as that of {sensor} does.");
-        findings.push(Finding { brief: format!("growing as range^{growth:.1}"), full });
+        findings.push(Property { brief: format!("growing as range^{growth:.1}"), full });
     } else if let (Some(low), Some(high)) = (knots.first(), knots.last())
         && depth.is_none()
     {
@@ -113,34 +113,34 @@ fn of_group(group: &Group, depth: Option<Depth>) -> Vec<Finding> {
         let [low, high] =
             [low, high].map(|knot| format!("{} at {}", rough(typical * knot.factor), figure(knot.value)));
         let full = format!("Its level depends on the value: from {low} to {high}.");
-        findings.push(Finding { brief: "varying by value".into(), full });
+        findings.push(Property { brief: "varying by value".into(), full });
     }
     if group.is_skewed() {
         let full = format!(
             "It is skewed by {}, as photon counts and speckle are, so local means are kept.",
             rough(group.skew)
         );
-        findings.push(Finding { brief: "skewed".into(), full });
+        findings.push(Property { brief: "skewed".into(), full });
     }
     if let Some(spread) = group.variation.by_place {
         let full = format!(
             "Its level varies from place to place, by a factor of {}.",
             rough(spread.greatest / spread.least)
         );
-        findings.push(Finding { brief: "varying by place".into(), full });
+        findings.push(Property { brief: "varying by place".into(), full });
     }
     if group.components.iter().any(|component| component.level > 1.2 * group.level()) {
         let levels: Vec<String> = group.components.iter().map(|component| rough(component.level)).collect();
         let full =
             format!("The channels share it: their mean and differences have levels {}.", levels.join(", "));
-        findings.push(Finding { brief: "shared between channels".into(), full });
+        findings.push(Property { brief: "shared between channels".into(), full });
     }
     findings
 }
 
-fn of_spectrum(spectrum: &Spectrum) -> Finding {
+fn of_spectrum(spectrum: &Spectrum) -> Property {
     if spectrum.is_white() {
-        return Finding {
+        return Property {
             brief: "white".into(),
             full: "It is white: neighbouring pixels are independent.".into(),
         };
@@ -153,14 +153,14 @@ fn of_spectrum(spectrum: &Spectrum) -> Finding {
     if across.max(down) > 1.4 * across.min(down) {
         let (across, down) = (rough(across), rough(down));
         let full = format!("It is correlated, in streaks about {across} pixels wide and {down} high.");
-        return Finding { brief: format!("correlated over {across} × {down} pixels"), full };
+        return Property { brief: format!("correlated over {across} × {down} pixels"), full };
     }
     let size = rough((across * down).sqrt());
     let full = format!("It is correlated, in blotches about {size} pixels across.");
-    Finding { brief: format!("correlated over {size} pixels"), full }
+    Property { brief: format!("correlated over {size} pixels"), full }
 }
 
-fn of_channel(channel: &Channel, level: f64) -> Vec<Finding> {
+fn of_channel(channel: &Channel, level: f64) -> Vec<Property> {
     let mut findings = Vec::new();
     for stray in &channel.strays {
         let is_filled = stray.is_scattered && channel.has_dense_spikes();
@@ -171,7 +171,7 @@ fn of_channel(channel: &Channel, level: f64) -> Vec<Finding> {
         };
         let (share, value) = (rough(100.0 * stray.share), figure(stray.value));
         let full = format!("{share}% of the samples are {value}, far from all others. {fate}.");
-        findings.push(Finding {
+        findings.push(Property {
             brief: if is_filled { format!("{share}% dead pixels") } else { String::new() },
             full,
         });
@@ -183,19 +183,19 @@ fn of_channel(channel: &Channel, level: f64) -> Vec<Finding> {
             (true, false) => (format!("{share}% spikes"), "There are spikes"),
             (false, _) => (String::new(), "There are lone samples, too few to count as noise"),
         };
-        findings.push(Finding {
+        findings.push(Property {
             brief,
             full: format!("{verdict}: {share}% of the samples stand out, by up to {size}."),
         });
     }
     let stripes = |stripes: Option<Stripes>, line: &str| {
         let full = format!("Each {line} has an offset of its own, of level {}.", rough(stripes?.level));
-        Some(Finding { brief: format!("striped by {line}"), full })
+        Some(Property { brief: format!("striped by {line}"), full })
     };
     findings.extend(stripes(channel.row_stripes, "row"));
     findings.extend(stripes(channel.column_stripes, "column"));
     if let Some(step) = channel.step.filter(|&step| step > 0.1 * level) {
-        findings.push(Finding {
+        findings.push(Property {
             brief: String::new(),
             full: format!("The samples are rounded to steps of {}.", figure(step)),
         });
@@ -206,7 +206,7 @@ fn of_channel(channel: &Channel, level: f64) -> Vec<Finding> {
             "Many samples sit at {}, so the noise is taken to be clipped there.",
             limits.join(" and ")
         );
-        findings.push(Finding { brief: "clipped".into(), full });
+        findings.push(Property { brief: "clipped".into(), full });
     }
     findings
 }

@@ -1,88 +1,117 @@
-//! Carries out a plan, tile by tile.
+//! The one pipeline. It plans, and takes each tile through [prepare], the method and [finish].
 
 mod allocator;
+mod finish;
+mod prepare;
 mod threads;
-mod tile;
 
-use std::ops::ControlFlow;
+use std::sync::Arc;
 
 pub(crate) use allocator::keep_freed_buffers;
-use nlh_field::{Field, Window};
+use nlh_field::Field;
+use prepare::Prepared;
 pub(crate) use threads::with_threads;
 
-use crate::method::Tile;
-use crate::plan::{Plan, count_valid};
-use crate::progress::{Progress, Timings};
-use crate::report::doubts;
-use crate::tiles::{InMemory, Layout, Placement};
+use crate::plan::Plan;
+use crate::progress::{Callback, Progress, Timings};
+use crate::report::Note;
+use crate::request::Request;
+use crate::tiles::{Layout, Placement};
 use crate::{Change, Error, Report, Tiles};
 
-/// Reads, denoises and writes every tile of a raster.
-pub(crate) fn raster(plan: &Plan, tiles: &mut dyn Tiles, progress: Progress) -> Result<Report, Error> {
-    let layout = plan.layout(tiles)?;
-    let (mut report, mut change, mut valid_so_far) = (plan.blank_report(), Change::default(), 0);
+/// Answers a request, under the plan that was `kept` from an earlier one if there is any. Gives its plan too.
+pub(crate) fn answer(
+    request: &Request,
+    kept: Option<Arc<Plan>>,
+    tiles: &mut dyn Tiles,
+    observer: &Callback,
+) -> Result<(Report, Arc<Plan>), Error> {
+    keep_freed_buffers(request.options.memory_cap());
+    let timings = Timings::default();
+    let progress = Progress::new(observer, &timings);
+    let noise_reused = kept.is_some();
+    let (report, plan) = with_threads(request.options.threads, || {
+        let plan = match kept {
+            Some(plan) => plan,
+            None => Arc::new(progress.stage("estimate", || Plan::for_raster(request, tiles))??),
+        };
+        let layout = plan.layout(tiles.shape())?;
+        Ok((raster(&plan, &layout, (0, 0), tiles, progress)?, plan))
+    })?;
+    Ok((Report { noise_reused, seconds: timings.into_seconds(), ..report }, plan))
+}
+
+/// Reads, works on and writes every tile. `origin` is the place of `tiles` in the raster that the plan is for.
+pub(crate) fn raster(
+    plan: &Plan,
+    layout: &Layout,
+    origin: (usize, usize),
+    tiles: &mut dyn Tiles,
+    progress: Progress,
+) -> Result<Report, Error> {
+    let mut totals = Totals { report: plan.blank_report(), valid: 0, sharp_share: 0.0, open_tiles: 0 };
     let work = |place: Placement, tiles: &mut (dyn Tiles + '_)| {
         let progress = progress.nth(place.number, layout.len());
-        let data = progress.stage("read", || tiles.read(place.padded))??;
-        let valid = count_valid(&data, data.shape().window(), plan.options.depth);
-        if valid == 0 {
-            return Ok(data);
-        }
-        let guide = progress.stage("read", || tiles.read_guide(place.padded))??;
-        let mut own_report = Report::blank();
-        let tile = Tile { data: &data, guide: guide.as_ref(), window: place.padded, progress };
-        let result = tile::denoise(plan, tile, &mut own_report)?;
-        valid_so_far += valid;
-        report.add_tile(own_report, valid as f64 / valid_so_far as f64);
-        change.add(tile::moves(plan, &data, &result, place.core.relative_to(place.padded)));
-        Ok(result)
+        let prepared = Prepared::read(plan, tiles, place.padded, progress)?;
+        totals.work_on(plan, prepared, place, origin, progress)
     };
     layout
         .run(tiles, work, |tiles, window, result| progress.time("write", || tiles.write(window, result)))?;
-    report.energy = report.energy.filter(|_| layout.len() == 1 && plan.options.max_change.is_none());
-    report.change = (report.tiles > 0).then_some(change);
-    report.notes = notes(plan, &layout, &report);
-    report.warnings.extend(doubts::of_held_back(&report));
-    if plan.options.depth && tiles.shape().channels() > 1 {
-        report.warnings.push(
-            "every band is taken for a depth, and a pixel is left as it is unless all of them are above 0; \
-             of an X, Y, Z map, denoise the Z band alone"
-                .into(),
-        );
-    }
-    Ok(report)
+    Ok(totals.into_report(plan, layout))
 }
 
-/// Denoises the chunk of a raster that lies under `window`, margin included, on at most `threads` threads.
-pub fn chunk(
-    plan: &Plan,
-    data: Field,
-    guide: Option<&Field>,
-    window: Window,
-    threads: usize,
-) -> Result<Field, Error> {
-    InMemory::new(&data, guide)?;
-    if count_valid(&data, data.shape().window(), plan.options.depth) == 0 {
-        return Ok(data);
-    }
-    with_threads(Some(threads), || {
-        let timings = Timings::default();
-        let progress = Progress::new(&|_| ControlFlow::Continue(()), &timings);
-        tile::denoise(plan, Tile { data: &data, guide, window, progress }, &mut Report::blank())
-    })
+/// What the tiles so far have shown.
+struct Totals {
+    report: Report,
+    /// Their valid measurements, which weigh them.
+    valid: usize,
+    sharp_share: f64,
+    /// Those that held nothing but holes.
+    open_tiles: usize,
 }
 
-fn notes(plan: &Plan, layout: &Layout, report: &Report) -> Vec<String> {
-    let mut notes = match report.tiles {
-        0 => vec!["every pixel is a hole, so nothing was done".into()],
-        _ => plan.method().notes(report),
-    };
-    notes.extend_from_slice(plan.hints());
-    if layout.len() > 1 && layout.margin() < plan.method().margin() {
-        notes.push("the tiles overlap less than this smoothing needs, so they may differ a little; allow more memory".into());
+impl Totals {
+    fn work_on(
+        &mut self,
+        plan: &Plan,
+        prepared: Prepared,
+        place: Placement,
+        origin: (usize, usize),
+        progress: Progress,
+    ) -> Result<Field, Error> {
+        if prepared.is_blank {
+            self.open_tiles += 1;
+            return Ok(finish::blank(plan, prepared));
+        }
+        let mut own_report = Report::blank();
+        let estimate = plan.method().run(prepared.tile(origin, progress), &mut own_report)?;
+        self.valid += prepared.valid_count;
+        let share = prepared.valid_count as f64 / self.valid.max(1) as f64;
+        self.report.add_tile(own_report, share);
+        self.sharp_share += share * (estimate.sharp_share - self.sharp_share);
+        let (result, moves) = finish::tile(plan, &prepared, estimate, place.core, progress)?;
+        self.report.change.get_or_insert_default().join(Change::of(&moves));
+        Ok(result)
     }
-    if plan.options.fill && report.tiles < layout.len() {
-        notes.push("holes that cover a whole tile were left open".into());
+
+    fn into_report(self, plan: &Plan, layout: &Layout) -> Report {
+        let (options, mut report) = (&plan.request.options, self.report);
+        if layout.len() > 1 || options.max_change.is_some() {
+            report.energy = None;
+        }
+        let mut notes = match report.tiles {
+            0 => vec![Note::OnlyHoles],
+            _ => plan.method().notes(&report, self.sharp_share),
+        };
+        notes.extend(plan.notes());
+        if layout.len() > 1 && layout.margin() < plan.method().margin() {
+            notes.push(Note::NarrowOverlap);
+        }
+        if options.fill && self.open_tiles > 0 {
+            notes.push(Note::TilesLeftOpen);
+        }
+        report.add_notes(notes);
+        report.add_doubts();
+        report
     }
-    notes
 }

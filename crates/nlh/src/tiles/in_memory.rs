@@ -14,28 +14,44 @@ pub(crate) struct InMemory<'a> {
 }
 
 impl<'a> InMemory<'a> {
-    /// For a result on the image's own grid. Refuses a guide of another size.
+    /// For a result on the image's own grid.
     pub(crate) fn new(field: &'a Field, guide: Option<&'a Field>) -> Result<Self, Error> {
-        match guide.map(Field::shape).filter(|guide| !guide.same_grid(field.shape())) {
-            Some(guide) => {
-                Err(FieldError::ShapeMismatch(field.shape().with_channels(1), guide.with_channels(1)).into())
-            }
-            None => Ok(Self { field, guide, result_shape: field.shape(), result: Vec::new() }),
-        }
+        Self::with_result(field, guide, field.shape())
     }
 
-    /// For a result and a guide on the grid `fine`. Refuses a result that the machine cannot hold.
-    pub(crate) fn enlarging(field: &'a Field, guide: Option<&'a Field>, fine: Shape) -> Result<Self, Error> {
-        let mut result = Vec::new();
-        let too_large =
-            |_| Error::Options(format!("a result of {fine} does not fit in this machine's memory"));
-        result.try_reserve_exact(fine.samples()).map_err(too_large)?;
-        Ok(Self { field, guide, result_shape: fine, result })
+    /// Refuses a guide that does not lie on the grid of the result, and a result that the machine cannot hold.
+    pub(crate) fn with_result(
+        field: &'a Field,
+        guide: Option<&'a Field>,
+        result_shape: Shape,
+    ) -> Result<Self, Error> {
+        check_guide(result_shape, guide.map(Field::shape))?;
+        if result_shape != field.shape() {
+            reserve::<f64>(result_shape, 1)?;
+        }
+        Ok(Self { field, guide, result_shape, result: Vec::new() })
     }
 
     pub(crate) fn into_result(self) -> Result<Field, Error> {
         Ok(Field::new(self.result_shape, self.result)?)
     }
+}
+
+pub(crate) fn check_guide(result: Shape, guide: Option<Shape>) -> Result<(), Error> {
+    match guide {
+        Some(guide) if !guide.same_grid(result) => {
+            Err(FieldError::ShapeMismatch(result.with_channels(1), guide.with_channels(1)).into())
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Untouched room for a result with this many `parts` to a sample.
+pub(crate) fn reserve<T>(result: Shape, parts: usize) -> Result<Vec<T>, Error> {
+    let mut room = Vec::new();
+    let too_large = |_| Error::Options(format!("a result of {result} does not fit in this machine's memory"));
+    room.try_reserve_exact(result.samples().saturating_mul(parts)).map_err(too_large)?;
+    Ok(room)
 }
 
 pub(crate) fn crop(field: &Field, window: Window) -> Result<Field, Error> {

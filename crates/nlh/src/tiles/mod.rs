@@ -3,11 +3,14 @@
 mod footprint;
 mod in_memory;
 mod layout;
+mod measured;
 
 pub(crate) use footprint::{Footprint, padded_pixels};
-pub(crate) use in_memory::{InMemory, crop};
+pub(crate) use in_memory::{InMemory, check_guide, crop, reserve};
 pub(crate) use layout::{Layout, Placement};
+pub(crate) use measured::guide_means;
 use nlh_field::{Field, Shape, Window};
+use nlh_noise::Depth;
 
 use crate::Error;
 
@@ -32,4 +35,32 @@ pub trait Tiles: Send {
     fn is_absent(&self, _window: Window) -> bool {
         false
     }
+
+    /// For each pixel of a window, whether it is absent; or nothing, if none is. Such a hole is never filled.
+    #[doc(hidden)]
+    fn absent_pixels(&self, _window: Window) -> Vec<bool> {
+        Vec::new()
+    }
+}
+
+/// 0 if there is no guide.
+pub(crate) fn guide_channels(tiles: &mut dyn Tiles) -> Result<usize, Error> {
+    let corner = tiles.read_guide(Window::new(0..1, 0..1))?;
+    Ok(corner.map_or(0, |guide| guide.shape().channels()))
+}
+
+/// For each pixel, whether all its samples hold a value.
+pub(crate) fn validity(image: &Field, depth: bool) -> Vec<bool> {
+    match (depth, image.shape().channels()) {
+        (false, _) => image.validity(),
+        (true, 1) => image.samples().iter().map(|&sample| Depth::is_reading(sample)).collect(),
+        (true, _) => image.pixels().map(|pixel| pixel.iter().copied().all(Depth::is_reading)).collect(),
+    }
+}
+
+/// The number of valid pixels under a window.
+pub fn count_valid(image: &Field, window: Window, depth: bool) -> usize {
+    let valid = validity(image, depth);
+    let line = |row: usize| &valid[row * image.shape().columns()..][window.columns()];
+    window.rows().map(|row| line(row).iter().filter(|&&valid| valid).count()).sum()
 }

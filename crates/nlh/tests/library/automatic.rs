@@ -113,6 +113,6 @@ fn a_common_value_far_from_the_rest_gets_a_hint() {
             .report
             .notes
             .iter()
-            .any(|note| note.contains("--nodata -9999"))
+            .any(|note| note.contains("nodata -9999"))
     );
 }

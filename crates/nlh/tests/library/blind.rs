@@ -154,7 +154,7 @@ fn what_may_be_either_is_kept_and_the_suggested_level_removes_it() {
     let (plane, result) = (Field::constant(shape, 0.0), denoise(&surface, &Options::new()).unwrap());
     assert!(rmse(&result.field, &plane) > 0.9 * rmse(&surface, &plane));
     let [warning] = &result.report.warnings[..] else { panic!("{:?}", result.report.warnings) };
-    let sigma: f64 = warning.rsplit("--sigma ").next().unwrap().parse().unwrap();
+    let sigma: f64 = warning.rsplit("sigma ").next().unwrap().parse().unwrap();
     let forced = denoise(&surface, &Options::new().sigma(sigma)).unwrap();
     assert!(forced.report.warnings.is_empty() && rmse(&forced.field, &plane) < 0.5 * rmse(&surface, &plane));
 }

@@ -12,14 +12,17 @@ from ._frames import FrameDenoiser
 from ._measures import Metrics, compare, estimate_noise, inspect
 from ._native import VERSION as __version__
 from ._operator import Derivatives, Neighbourhoods, derivatives, hessian_matrix, neighbourhoods
+from ._report import Inspection, Report
 from ._restore import restore
 from ._upsample import upsample
 
 __all__ = [
     "Derivatives",
     "FrameDenoiser",
+    "Inspection",
     "Metrics",
     "Neighbourhoods",
+    "Report",
     "__version__",
     "compare",
     "denoise",

@@ -1,4 +1,4 @@
-"""Between users' arrays and the samples of the extension: C-ordered float64, rows × columns × channels."""
+"""The axes and types of users' arrays. The extension takes rows × columns × channels."""
 
 from __future__ import annotations
 
@@ -6,12 +6,12 @@ import operator
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from . import _native
+from ._buffer import Buffer, stored_type
 
 Samples = NDArray[np.float64]
-Nodata = float | tuple[float, ...] | None
 
 
 def as_image(array: ArrayLike) -> NDArray[Any]:
@@ -53,38 +53,23 @@ def guide_channels_last(guide: Any, image: Any, channel_axis: int | None) -> Any
     raise ValueError(f"the guide's shape {guide.shape} does not match the image's {image.shape[:2]} pixels")
 
 
-def hole_values(nodata: Nodata) -> tuple[float, ...]:
-    return () if nodata is None else nodata if isinstance(nodata, tuple) else (nodata,)
-
-
-def to_samples(image: NDArray[Any], nodata: Nodata = None) -> Samples:
-    """Float64, with NaN where the image is masked, or holds `nodata` by the rule of the command."""
-    samples = np.require(np.ma.getdata(image), np.float64, ["C", "A"])
-    if values := hole_values(nodata):
-        samples = _native.hide(samples, values, _sample_type(image.dtype))
-    if np.ma.is_masked(image):
-        samples = np.ascontiguousarray(np.where(np.ma.getmaskarray(image), np.nan, samples))
-    return samples
-
-
-def _sample_type(dtype: np.dtype[Any]) -> str:
-    """The nearest type that a file can have."""
-    if dtype.kind == "b":
-        return "uint8"
-    return "float64" if dtype.itemsize > 8 else dtype.name
-
-
-def bridged(samples: Samples, depth: bool) -> Samples:
-    """With stand-ins for holes in only some bands of a pixel, so that its other bands are denoised."""
-    return samples if depth or samples.shape[2] == 1 else _native.bridge(samples)
-
-
-def reopen_holes(result: Samples, samples: Samples) -> None:
-    """Takes the stand-ins of `bridged` out of the result."""
-    if samples.shape[2] > 1:
-        np.copyto(result, samples, where=~np.isfinite(samples))
+def to_samples(image: NDArray[Any], nodata: tuple[float, ...] = ()) -> Samples:
+    """Float64, with NaN in the holes."""
+    return _native.samples(Buffer.of(image, nodata))
 
 
 def default_range(dtype: np.dtype[Any]) -> float:
-    """The maximum of an unsigned integer type, otherwise 1."""
-    return float(np.iinfo(dtype).max) if dtype.kind == "u" else 1.0
+    return _native.default_range(stored_type(dtype).name)
+
+
+def result_type(given: np.dtype[Any], wanted: DTypeLike | None) -> np.dtype[Any]:
+    """By default as in scikit-image: float32 stays, float16 becomes it, and all else becomes float64."""
+    if wanted is None:
+        wanted = np.float32 if given.kind == "f" and given.itemsize <= 4 else np.float64
+    try:
+        dtype = np.dtype(wanted)
+    except TypeError:
+        dtype = np.dtype(object)
+    if dtype.kind not in "iuf":
+        raise TypeError(f"type must be a type of real numbers, such as float32 or int16, not {wanted!r}")
+    return dtype

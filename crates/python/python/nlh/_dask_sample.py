@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import warnings
 from typing import Any, NamedTuple
 
 import dask.array as da
@@ -11,7 +10,8 @@ import numpy as np
 from dask.delayed import delayed
 from numpy.typing import NDArray
 
-from . import _arrays, _native
+from . import _native
+from ._buffer import Buffer
 
 # The side of a task's block, in sample windows, and the results that one task merges.
 _BLOCK_WINDOWS = 16
@@ -21,11 +21,11 @@ _FAN_IN = 8
 class _Part(NamedTuple):
     rank: int
     valid: int
-    image: _arrays.Samples
-    guide: _arrays.Samples | None
+    image: Buffer
+    guide: Buffer | None
 
 
-def decide_lazily(arrays: list[da.Array], nodata: _arrays.Nodata, options: str) -> da.Array:
+def decide_lazily(arrays: list[da.Array], nodata: tuple[float, ...], options: str) -> da.Array:
     """The plan for an image and perhaps its guide, as an array of one string."""
     shape = (int(arrays[0].shape[0]), int(arrays[0].shape[1]), int(arrays[0].shape[2]))
     _, (_, height, _, width) = _native.sample_windows(shape, (0, 1), (0, 1))[0]
@@ -44,7 +44,7 @@ def decide_lazily(arrays: list[da.Array], nodata: _arrays.Nodata, options: str) 
     while len(tasks) > 1:
         tasks = [delayed(_merge)(*tasks[first : first + _FAN_IN]) for first in range(0, len(tasks), _FAN_IN)]
     plan: da.Array = da.from_delayed(
-        delayed(_decide)(tasks[0], len(arrays) > 1, options), (1, 1, 1), dtype=object
+        delayed(_decide)(tasks[0], len(arrays) > 1, depth, options), (1, 1, 1), dtype=object
     )
     return plan
 
@@ -56,7 +56,7 @@ def _copy(block: NDArray[Any]) -> NDArray[Any]:
 def _draw(
     shape: tuple[int, int, int],
     origin: tuple[int, int],
-    nodata: _arrays.Nodata,
+    nodata: tuple[float, ...],
     depth: bool,
     image: NDArray[Any],
     guide: NDArray[Any] | None = None,
@@ -66,13 +66,11 @@ def _draw(
     for rank, (top, bottom, left, right) in _native.sample_windows(shape, rows, columns):
         window = np.s_[top - origin[0] : bottom - origin[0], left - origin[1] : right - origin[1]]
         # Copies, because a view would keep its whole block in memory.
-        samples = _arrays.bridged(_arrays.to_samples(image[window].copy(), nodata), depth)
+        samples = Buffer.of(image[window].copy(), nodata)
         valid = _native.sample_size(samples, depth)
         if valid:
             parts.append(
-                _Part(
-                    rank, valid, samples, None if guide is None else _arrays.to_samples(guide[window].copy())
-                )
+                _Part(rank, valid, samples, None if guide is None else Buffer.of(guide[window].copy()))
             )
     return _merge(parts)
 
@@ -87,8 +85,6 @@ def _merge(*groups: list[_Part]) -> list[_Part]:
     return kept
 
 
-def _decide(parts: list[_Part], guided: bool, options: str) -> NDArray[Any]:
-    plan, doubts = _native.decide([(part.image, part.guide) for part in parts], guided, options)
-    for doubt in doubts:
-        warnings.warn(doubt, RuntimeWarning, stacklevel=1)
+def _decide(parts: list[_Part], guided: bool, depth: bool, options: str) -> NDArray[Any]:
+    plan = _native.decide([(part.image, part.guide) for part in parts], guided, depth, options)
     return np.full((1, 1, 1), plan, object)

@@ -4,19 +4,79 @@ from __future__ import annotations
 
 import functools
 import sys
-from collections.abc import Callable, Collection
-from typing import Any
+from collections.abc import Collection
+from typing import TYPE_CHECKING, Any, Literal, TypedDict, overload
 
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
-from . import _arrays, _native, _options, _report
-from ._arrays import Samples
-from ._labelled import Image
-from ._output import Output
+from . import _arrays, _native, _options
+from ._labelled import Chunked, Image
+from ._report import Report
+from ._run import run
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 
+class Keywords(TypedDict, total=False):
+    """Those of `denoise`, for type checkers."""
+
+    model: str
+    fidelity: str
+    repair: str | Collection[str] | None
+    sigma: float | None
+    strength: float | None
+    max_change: float | None
+    type: DTypeLike | None
+    depth: bool
+    fast: bool
+    fill: bool
+    blur: ArrayLike | str | None
+    nodata: float | None
+    guide: ArrayLike | None
+    channel_axis: int | str | None
+    alpha: float | None
+    alpha0: float | None
+    gamma: float | None
+    range: float | None
+    spacing: float | None
+    neighbours: int | None
+    passes: int | None
+    weighting: str | None
+    pilot: ArrayLike | str | None
+    fit_power: float | None
+    tv: float | None
+    order: int | None
+    alpha3: float | None
+    stretch: float | None
+    reach: int | None
+    solver: str
+    tolerance: float | None
+    max_iterations: int | None
+    threads: int | None
+    memory: int | str | None
+
+
+@overload
+def denoise(image: Chunked, *, report: Literal[False] = ..., **keywords: Unpack[Keywords]) -> Chunked: ...
+@overload
 def denoise(
-    image: ArrayLike,
+    image: Chunked, *, report: Literal[True], **keywords: Unpack[Keywords]
+) -> tuple[Chunked, Report]: ...
+@overload
+def denoise(
+    image: ArrayLike, *, report: Literal[False] = ..., **keywords: Unpack[Keywords]
+) -> NDArray[Any]: ...
+@overload
+def denoise(
+    image: ArrayLike, *, report: Literal[True], **keywords: Unpack[Keywords]
+) -> tuple[NDArray[Any], Report]: ...
+@overload
+def denoise(
+    image: ArrayLike, *, report: bool, **keywords: Unpack[Keywords]
+) -> NDArray[Any] | tuple[NDArray[Any], Report]: ...
+def denoise(
+    image: Any,
     *,
     model: str = "auto",
     fidelity: str = "l2",
@@ -62,8 +122,9 @@ def denoise(
         Rows × columns, of any real type and memory layout; it is never modified. NaN, ±inf and masked
         samples are holes. A Dask array gives a lazy Dask array. An ``xarray.DataArray`` gives one with the
         same labels, and the value of its attribute ``_FillValue`` marks holes too.
-    model : {"auto", "nlh", "nlh-plus", "tv", "tv2", "tgv", "infconv", "tv-tv2", "nltv", "nltgv", "explicit"}
-        ``"auto"`` blends several results by their estimated errors; the others minimise one energy.
+    model : str
+        ``"auto"`` blends several results by their estimated errors. A named model, such as ``"nlh"``,
+        ``"nlh-plus"``, ``"tv"`` or ``"tgv"``, minimises one energy; ``nlh denoise --help`` lists them all.
     fidelity : {"l2", "l1"}
         ``"l1"`` removes spikes and salt-and-pepper noise, however rare or dense.
     repair : str or collection of str, optional
@@ -76,8 +137,8 @@ def denoise(
     max_change : float, optional
         No sample moves further than this, in the image's own units.
     type : dtype, optional
-        The result's type. For an integer type, samples are rounded and clamped, and holes must be
-        masked or hold a value that the type has.
+        The result's type. For an integer type, samples are rounded, and holes must be masked or
+        hold a value that the type has. A type that is far too narrow is refused.
     depth : bool
         The image is a depth camera's frame: 0, less and 65535 are holes, and the work is done in inverse
         depth.
@@ -143,68 +204,21 @@ def denoise(
     TypeError, ValueError
         For an unfit array, a value out of range, or an option that the model would ignore.
     """
+    options = _options.among(locals())
     given = Image.of(image, channel_axis, nodata)
-    is_lazy = "dask.array" in sys.modules and isinstance(given.array, sys.modules["dask.array"].Array)
-    array: Any = given.array if is_lazy else _arrays.as_image(given.array)
-    arranged = _arrays.channels_last(array, given.channel_axis)
-    pilot, guide = _options.pilot_and_guide(pilot, guide)
-    if range is None and (model != "auto" or blur is not None):
-        range = _arrays.default_range(array.dtype)
-    options = _options.to_json(
-        {
-            **dict(model=model, fidelity=fidelity, sigma=sigma, depth=depth, fill=fill, solver=solver),
-            **dict(alpha=alpha, alpha0=alpha0, gamma=gamma, range=range, spacing=spacing),
-            **dict(neighbours=neighbours, passes=passes, weighting=weighting),
-            **dict(pilot=pilot, fit_power=fit_power, tv=tv, order=order, alpha3=alpha3),
-            **dict(stretch=stretch, reach=reach, blur=blur, fast=fast, repair=repair),
-            **dict(tolerance=tolerance, max_iterations=max_iterations),
-            **dict(strength=strength, max_change=max_change, threads=threads, memory=memory),
-        }
-    )
-    output = Output.choose(array.dtype, type, given.nodata, max_change)
-    result: Any
-    if is_lazy:
-        from . import _dask
-
+    options["pilot"], guide = _options.pilot_and_guide(pilot, guide)
+    edges = None if guide is None else given.guide(guide)
+    if "dask.array" in sys.modules and isinstance(given.array, sys.modules["dask.array"].Array):
         if report or memory is not None:
             raise ValueError("report and memory do not apply to a Dask array, whose chunks are its tiles")
-        edges, guide_axis = _guide_and_axis(given, guide)
-        lazy_guide = (
-            None if guide is None else _dask.arrange_guide(edges.array, arranged, guide_axis, edges.nodata)
-        )
-        result = _dask.denoise(arranged, lazy_guide, output, options)
-    else:
-        run = functools.partial(_native.denoise, options=options)
-        result, fields = in_memory(run, given, arranged, guide, output, depth=depth, fill=fill)
-    result = _arrays.original_layout(result, array.ndim, given.channel_axis)
-    result = given.wrap(result, retyped=type is not None)
-    return (result, fields) if report else result
+        from . import _dask
 
-
-def in_memory(
-    run: Callable[[Samples, Samples | None], tuple[Samples, str]],
-    given: Image,
-    arranged: NDArray[Any],
-    guide: ArrayLike | None,
-    output: Output,
-    *,
-    depth: bool,
-    fill: bool,
-) -> tuple[NDArray[Any], dict[str, Any]]:
-    """Takes `given`, `arranged` with its channels last, through the extension. Gives result and report."""
-    guide_samples = None
-    if guide is not None:
-        edges, guide_axis = _guide_and_axis(given, guide)
-        arranged_guide = _arrays.guide_channels_last(_arrays.as_image(edges.array), arranged, guide_axis)
-        guide_samples = _arrays.to_samples(arranged_guide, edges.nodata)
-    samples = _arrays.to_samples(arranged, given.nodata)
-    denoised, text = run(_arrays.bridged(samples, depth), guide_samples)
-    if not fill:
-        _arrays.reopen_holes(denoised, samples)
-    fields = _report.read(text, stacklevel=3)
-    return output.convert(denoised, arranged), fields
-
-
-def _guide_and_axis(given: Image, guide: ArrayLike | None) -> tuple[Image, int | None]:
-    edges = given.companion(guide)
-    return edges, given.channel_axis if edges.channel_axis is None else edges.channel_axis
+        lazy = _arrays.channels_last(given.array, given.channel_axis)
+        text, dtype = _options.to_json(options, lazy.dtype), _arrays.result_type(lazy.dtype, type)
+        return given.wrap(_dask.denoise(lazy, given.nodata, edges, dtype, text), retyped=type is not None)
+    arranged = given.arranged()
+    native = functools.partial(_native.denoise, options=_options.to_json(options, arranged.dtype))
+    beside = None if edges is None else edges.buffer_beside(arranged)
+    result, fields = run(native, arranged, given.nodata, beside, _arrays.result_type(arranged.dtype, type))
+    wrapped = given.wrap(result, retyped=type is not None)
+    return (wrapped, fields) if report else wrapped

@@ -6,12 +6,14 @@ import math
 import numbers
 import sys
 from collections.abc import Hashable
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
-from . import _options
+from . import _arrays, _options, _packing, _regridding
+from ._buffer import Buffer
 
 if TYPE_CHECKING:
     from xarray import DataArray
@@ -19,8 +21,22 @@ if TYPE_CHECKING:
 _BAND_NAMES = ("band", "bands", "channel", "channels")
 # Attributes that name the value of holes: the first two in the CF conventions, the others in GIS libraries.
 _HOLE_ATTRIBUTES = ("_FillValue", "missing_value", "nodata", "nodatavals")
-# The keys of an encoding that say in which type, and how packed, the samples are saved.
-_STORAGE_KEYS = ("dtype", "rasterio_dtype", "scale_factor", "add_offset", "_Unsigned")
+
+
+# Protocols, so that the types are right whether or not xarray and Dask are installed.
+class _HasCoordinates(Protocol):
+    @property
+    def coords(self) -> Any: ...
+
+
+class _HasGraph(Protocol):
+    def __dask_graph__(self) -> Any: ...
+
+
+Labelled = TypeVar("Labelled", bound=_HasCoordinates)
+"""A `DataArray`."""
+Chunked = TypeVar("Chunked", bound=_HasGraph)
+"""A `DataArray` or a Dask array."""
 
 
 def is_labelled(image: object) -> bool:
@@ -49,55 +65,62 @@ class Image:
             raise TypeError(f"channel_axis={channel_axis!r} is a name, but only a DataArray has named axes")
         return Image(image, channel_axis, given, None)
 
+    def arranged(self, name: str = "image") -> NDArray[Any]:
+        """In memory, with its channels last."""
+        arranged: NDArray[Any] = _arrays.channels_last(_arrays.as_image(self.array), self.channel_axis, name)
+        return arranged
+
     def companion(self, other: Any) -> Image:
-        """A second image of the same scene. If both have labels, its axes take the order of this one's."""
+        """A second image of the scene. With labels, its axes take this one's order and direction."""
         if self.labels is None or not is_labelled(other):
             return Image.of(other)
+        grid = self.grid_dims()
         if set(other.dims) == set(self.labels.dims):
-            return Image.of(other.transpose(*self.labels.dims), self.channel_axis)
-        grid = self._grid_dims()
-        if set(grid) <= set(other.dims) and other.ndim <= len(grid) + 1:
-            return Image.of(other.transpose(*grid, ...), -1 if other.ndim > len(grid) else None)
-        return Image.of(other)
+            second = Image.of(other.transpose(*self.labels.dims), self.channel_axis)
+        elif set(grid) <= set(other.dims) and other.ndim <= len(grid) + 1:
+            second = Image.of(other.transpose(*grid, ...), -1 if other.ndim > len(grid) else None)
+        else:
+            second = Image.of(other)
+        aligned = _regridding.aligned(second.labels, second.grid_dims(), self.labels, grid)
+        return replace(second, array=aligned.data, labels=aligned)
 
-    def wrap(self, result: Any, *, grid: Any = None, retyped: bool = False) -> Any:
-        """`result`, which has the axes of `array`, under this image's labels if it had any.
+    def guide(self, other: Any) -> Image:
+        """A companion on the same grid. Without names of their own, its channels lie like this image's."""
+        edges = self.companion(other)
+        return edges if edges.channel_axis is not None else replace(edges, channel_axis=self.channel_axis)
 
-        With `grid`, the result has the rows and columns of that image, and takes their coordinates from it.
+    def buffer_beside(self, image: NDArray[Any]) -> Buffer:
+        """As the guide of an image that has its channels last."""
+        return Buffer.of(
+            _arrays.guide_channels_last(_arrays.as_image(self.array), image, self.channel_axis), self.nodata
+        )
+
+    def relabelled(self, labels: DataArray) -> Image:
+        """For a result with other labels."""
+        return replace(self, labels=labels)
+
+    def wrap(self, result: Any, *, retyped: bool) -> Any:
+        """A `result` that has its channels last, with the axes of `array` and under its labels if it had any.
+
         `retyped` says that the caller chose the result's type, which then also holds when it is saved.
         """
+        result = _arrays.original_layout(result, np.ndim(self.array), self.channel_axis)
         if self.labels is None:
             return result
         labels = self.labels
-        wrapped = type(labels)(
-            result,
-            dims=labels.dims,
-            coords=labels.coords if grid is None else self._coordinates_on(grid),
-            attrs=labels.attrs,
-        )
+        wrapped = type(labels)(result, dims=labels.dims, coords=labels.coords, attrs=labels.attrs)
         # The constructor would name an unnamed result after its Dask graph.
         wrapped.name = labels.name
         wrapped.encoding = dict(labels.encoding)
-        if retyped or result.dtype != labels.dtype:
-            wrapped.encoding = {
-                key: kept for key, kept in labels.encoding.items() if key not in _STORAGE_KEYS
-            }
-            _retype_holes(wrapped.attrs, result.dtype)
+        _packing.keep_true(wrapped, retyped=retyped or result.dtype != labels.dtype)
         return wrapped
 
-    def _grid_dims(self) -> list[Hashable]:
+    def grid_dims(self) -> list[Hashable]:
+        """The dimensions of its rows and columns."""
         dims = [] if self.labels is None else list(self.labels.dims)
         if self.channel_axis is not None:
             del dims[self.channel_axis]
         return dims
-
-    def _coordinates_on(self, grid: Any) -> dict[Hashable, Any]:
-        """Its own coordinates apart from those along rows and columns, and those of `grid` for these."""
-        own = {} if self.labels is None else self.labels.coords
-        dims = set(self._grid_dims())
-        kept = {name: values.variable for name, values in own.items() if dims.isdisjoint(values.dims)}
-        others = grid.coords if is_labelled(grid) and dims <= set(grid.dims) else {}
-        return kept | {name: values.variable for name, values in others.items() if dims >= set(values.dims)}
 
 
 def _band_axis(image: DataArray, channel_axis: int | str | None) -> int | None:
@@ -122,14 +145,3 @@ def _declared_holes(image: DataArray) -> tuple[float, ...]:
     """A hole value in the encoding has already become NaN, so only the attributes count."""
     values = [value for key in _HOLE_ATTRIBUTES for value in np.ravel(image.attrs.get(key, ()))]
     return tuple(float(value) for value in values if isinstance(value, numbers.Real) and math.isfinite(value))
-
-
-def _retype_holes(attributes: dict[Any, Any], dtype: np.dtype[Any]) -> None:
-    """The CF conventions want the hole value in the samples' own type."""
-    for key in ("_FillValue", "missing_value"):
-        value = attributes.get(key)
-        if isinstance(value, np.integer | np.floating):
-            with np.errstate(all="ignore"):
-                cast = value.astype(dtype)
-            if cast == value or dtype.kind == "f":
-                attributes[key] = cast

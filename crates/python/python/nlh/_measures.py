@@ -5,12 +5,13 @@ from __future__ import annotations
 import json
 from collections.abc import Collection
 from dataclasses import dataclass
-from typing import Any
 
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from . import _arrays, _native, _options
+from ._buffer import Buffer
 from ._labelled import Image, is_labelled
+from ._report import Inspection
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,7 +42,7 @@ def compare(
     else:
         other = Image.of(b, reference.channel_axis)
         reference = Image.of(a, other.channel_axis)
-    first, second = _arranged(reference), _arranged(other)
+    first, second = reference.arranged(), other.arranged()
     default = _arrays.default_range((first if first.dtype.kind in "iu" else second).dtype)
     peak = default if range is None else _options.number("range", range)
     psnr, ssim, rmse, max_error, pixels = _native.compare(
@@ -52,7 +53,7 @@ def compare(
 
 def estimate_noise(image: ArrayLike, *, channel_axis: int | str | None = None) -> float:
     """The standard deviation of the image's noise, in its own units, ignoring holes and edges."""
-    return _native.estimate_noise(_bridged_samples(Image.of(image, channel_axis), depth=False))
+    return inspect(image, channel_axis=channel_axis)["sigma"]
 
 
 def inspect(
@@ -63,22 +64,15 @@ def inspect(
     repair: str | Collection[str] | None = None,
     nodata: float | None = None,
     channel_axis: int | str | None = None,
-) -> dict[str, Any]:
+) -> Inspection:
     """What noise an image has: the fields of ``nlh inspect --json``. The keywords are those of `denoise`.
 
     ``"sigma"`` is the level, ``"summary"`` and ``"findings"`` say the rest in words, and ``"noise"`` is the
     whole model.
     """
-    options = _options.to_json({"depth": depth, "fidelity": fidelity, "repair": repair})
-    samples = _bridged_samples(Image.of(image, channel_axis, nodata), depth)
-    fields: dict[str, Any] = json.loads(_native.inspect(samples, options))
-    return fields
-
-
-def _arranged(image: Image) -> NDArray[Any]:
-    arranged: NDArray[Any] = _arrays.channels_last(_arrays.as_image(image.array), image.channel_axis)
-    return arranged
-
-
-def _bridged_samples(image: Image, depth: bool) -> _arrays.Samples:
-    return _arrays.bridged(_arrays.to_samples(_arranged(image), image.nodata), depth)
+    options = _options.to_json(_options.among(locals()))
+    given = Image.of(image, channel_axis, nodata)
+    found: Inspection = json.loads(
+        _native.inspect(Buffer.of(given.arranged(), given.nodata), bool(depth), options)
+    )
+    return found

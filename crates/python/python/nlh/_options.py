@@ -12,29 +12,10 @@ from typing import Any
 import numpy as np
 
 from . import _native
+from ._buffer import stored_type
 
-_WORDS = {
-    "model": (
-        "auto",
-        "nlh",
-        "tv",
-        "tv2",
-        "tgv",
-        "infconv",
-        "tv-tv2",
-        "nltv",
-        "nltgv",
-        "explicit",
-        "nlh-plus",
-    ),
-    "pilot": ("data", "tv", "tgv", "auto", "guide"),
-    "fidelity": ("l2", "l1"),
-    "solver": ("fast", "conic"),
-    "weighting": ("omega", "uniform"),
-}
-_REPAIRS = ("spikes", "stripes", "edges")
-_COUNTS = ("neighbours", "passes", "order", "reach", "max_iterations", "threads", "memory")
-_FLAGS = ("fill", "depth", "fast")
+_KINDS: dict[str, dict[str, Any]] = json.loads(_native.option_kinds())
+"""For each option of the library, the `kind` of its values, and perhaps their `words`."""
 
 
 def number(name: str, value: object) -> float:
@@ -68,14 +49,14 @@ def _blur(value: object) -> object:
     return {"taps": np.atleast_2d(np.asarray(kernel, float)).tolist()}
 
 
-def _repair(value: object) -> str:
+def _list(name: str, value: object, known: list[str]) -> str:
     """The command's words, from those or from a collection of names."""
     names = value.split(",") if isinstance(value, str) else value
-    if not isinstance(names, Collection) or not all(isinstance(name, str) for name in names):
-        raise TypeError(f"repair must be a string or a collection of strings, not {value!r}")
-    words = [name.strip() for name in names] or ["none"]
-    if words not in (["none"], ["all"]) and not set(words) <= set(_REPAIRS):
-        raise ValueError(f"repair must be none, all, or a list of {', '.join(_REPAIRS)}, not {value!r}")
+    if not isinstance(names, Collection) or not all(isinstance(word, str) for word in names):
+        raise TypeError(f"{name} must be a string or a collection of strings, not {value!r}")
+    words = [word.strip() for word in names] or ["none"]
+    if words not in (["none"], ["all"]) and not set(words) <= set(known):
+        raise ValueError(f"{name} must be none, all, or a list of {', '.join(known)}, not {value!r}")
     return ",".join(words)
 
 
@@ -89,27 +70,41 @@ def pilot_and_guide(pilot: Any, guide: Any) -> tuple[str | None, Any]:
 
 
 def _checked(name: str, value: object) -> object:
-    if name == "blur":
-        return _blur(value)
-    if name == "repair":
-        return _repair(value)
-    if name in _WORDS:
-        if value not in _WORDS[name]:
-            error = ValueError if isinstance(value, str) else TypeError
-            raise error(f"{name} must be one of {', '.join(_WORDS[name])}, not {value!r}")
-        return value
-    if name in _FLAGS:
-        if not isinstance(value, bool | np.bool_):
-            raise TypeError(f"{name} must be True or False, not {value!r}")
-        return bool(value)
-    if name in _COUNTS:
-        return (
-            _native.parse_memory(value) if name == "memory" and isinstance(value, str) else count(name, value)
-        )
+    match _KINDS[name]:
+        case {"kind": "blur"}:
+            return _blur(value)
+        case {"kind": "list", "words": words}:
+            return _list(name, value, words)
+        case {"kind": "word", "words": words}:
+            if value not in words:
+                error = ValueError if isinstance(value, str) else TypeError
+                raise error(f"{name} must be one of {', '.join(words)}, not {value!r}")
+            return value
+        case {"kind": "flag"}:
+            if not isinstance(value, bool | np.bool_):
+                raise TypeError(f"{name} must be True or False, not {value!r}")
+            return bool(value)
+        case {"kind": "bytes"} if isinstance(value, str):
+            return _native.parse_memory(value)
+        case {"kind": "bytes" | "count"}:
+            return count(name, value)
     if not math.isfinite(number(name, value)):
         raise ValueError(f"{name} must be finite, not {value}")
     return number(name, value)
 
 
-def to_json(options: Mapping[str, object]) -> str:
-    return json.dumps({name: _checked(name, value) for name, value in options.items() if value is not None})
+def among(arguments: Mapping[str, object]) -> dict[str, object]:
+    """Those arguments of a function that are options of the library."""
+    return {name: value for name, value in arguments.items() if name in _KINDS}
+
+
+def refuse_unknown(function: str, keywords: Mapping[str, object], unfit: Collection[str] = ()) -> None:
+    for name in keywords:
+        if name not in _KINDS or name in unfit:
+            raise TypeError(f"{function}() got an unexpected keyword argument {name!r}")
+
+
+def to_json(options: Mapping[str, object], samples: np.dtype[Any] | None = None) -> str:
+    """A named model's weights refer to the range of the type of the `samples`, if that is given."""
+    text = json.dumps({name: _checked(name, value) for name, value in options.items() if value is not None})
+    return text if samples is None else _native.options_for(text, stored_type(samples).name)

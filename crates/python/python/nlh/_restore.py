@@ -3,14 +3,51 @@
 from __future__ import annotations
 
 import math
-from typing import Any
+from typing import Any, Literal, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _arrays, _native, _options, _report
+from . import _native, _options, _report
+from ._arrays import Samples
+from ._buffer import Buffer
+from ._labelled import Image
+from ._report import Report
 
 
+@overload
+def restore(
+    measurements: ArrayLike,
+    operator: Any,
+    shape: tuple[int, int],
+    *,
+    model: str,
+    alpha: float,
+    report: Literal[False] = ...,
+    **options: Any,
+) -> Samples: ...
+@overload
+def restore(
+    measurements: ArrayLike,
+    operator: Any,
+    shape: tuple[int, int],
+    *,
+    model: str,
+    alpha: float,
+    report: Literal[True],
+    **options: Any,
+) -> tuple[Samples, Report]: ...
+@overload
+def restore(
+    measurements: ArrayLike,
+    operator: Any,
+    shape: tuple[int, int],
+    *,
+    model: str,
+    alpha: float,
+    report: bool,
+    **options: Any,
+) -> Samples | tuple[Samples, Report]: ...
 def restore(
     measurements: ArrayLike,
     operator: Any,
@@ -46,7 +83,9 @@ def restore(
     """
     from scipy.sparse import csr_array
 
-    data = _arrays.to_samples(_arrays.channels_last(_arrays.as_image(measurements), None, "measurements"))
+    _options.refuse_unknown("restore", options)
+    given = Image.of(measurements)
+    data = given.arranged("measurements")
     rows, columns = (_options.count("shape", side) for side in shape)
     matrix = csr_array(operator, copy=True)
     if matrix.dtype.kind not in "biuf":
@@ -57,10 +96,8 @@ def restore(
     entries = (matrix.data.astype(float), matrix.indices.astype(np.uintp), matrix.indptr.astype(np.uintp))
 
     pilot, guide = _options.pilot_and_guide(pilot, guide)
-    if guide is not None:
-        grid = np.broadcast_to(0.0, (rows, columns, 1))
-        guide = _arrays.to_samples(_arrays.guide_channels_last(_arrays.as_image(guide), grid, None))
+    edges = None if guide is None else Image.of(guide).buffer_beside(np.broadcast_to(0.0, (rows, columns, 1)))
     text = _options.to_json({**options, "model": model, "alpha": alpha, "pilot": pilot})
-    result, text = _native.restore(data, entries, (rows, columns), guide, text)
-    fields = _report.read(text, stacklevel=2)
+    result, text = _native.restore(Buffer.of(data, given.nodata), entries, (rows, columns), edges, text)
+    fields = _report.read(text)
     return (result[..., 0], fields) if report else result[..., 0]

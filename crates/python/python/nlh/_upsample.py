@@ -2,36 +2,50 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Collection
-from typing import Any
+from typing import TYPE_CHECKING, Any, Literal, overload
 
-import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
-from . import _arrays, _native, _options, _report
-from ._labelled import Image, is_labelled
-from ._output import Output
+from . import _arrays, _native, _options
+from ._buffer import Buffer
+from ._denoise import Keywords
+from ._labelled import Image, Labelled
+from ._regridding import on_finer_grid
+from ._report import Report
+from ._run import run
 
-_FURTHER_OPTIONS = (
-    *(
-        "fidelity",
-        "strength",
-        "alpha",
-        "alpha0",
-        "alpha3",
-        "gamma",
-        "range",
-        "spacing",
-        "neighbours",
-        "passes",
-    ),
-    *("weighting", "pilot", "fit_power", "tv", "order", "stretch", "reach", "solver", "tolerance"),
-    *("max_iterations", "threads", "memory"),
-)
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 
+@overload
+def upsample(
+    image: Labelled, *, report: Literal[False] = ..., factor: float | None = ..., **keywords: Unpack[Keywords]
+) -> Labelled: ...
+@overload
+def upsample(
+    image: Labelled, *, report: Literal[True], factor: float | None = ..., **keywords: Unpack[Keywords]
+) -> tuple[Labelled, Report]: ...
+@overload
 def upsample(
     image: ArrayLike,
+    *,
+    report: Literal[False] = ...,
+    factor: float | None = ...,
+    **keywords: Unpack[Keywords],
+) -> NDArray[Any]: ...
+@overload
+def upsample(
+    image: ArrayLike, *, report: Literal[True], factor: float | None = ..., **keywords: Unpack[Keywords]
+) -> tuple[NDArray[Any], Report]: ...
+@overload
+def upsample(
+    image: ArrayLike, *, report: bool, factor: float | None = ..., **keywords: Unpack[Keywords]
+) -> NDArray[Any] | tuple[NDArray[Any], Report]: ...
+def upsample(
+    image: Any,
     *,
     guide: ArrayLike | None = None,
     factor: float | None = None,
@@ -44,7 +58,7 @@ def upsample(
     nodata: float | None = None,
     channel_axis: int | str | None = None,
     report: bool = False,
-    **options: float | str | None,
+    **options: Any,
 ) -> Any:
     """Denoise an image and put it on a finer grid with the same outer edges, as ``nlh upsample`` does.
 
@@ -73,6 +87,7 @@ def upsample(
     result : ndarray
         In the image's units, and of the type that `denoise` would give. A pixel whose centre lies in a hole
         is marked like that hole. A DataArray stays one, with the guide's coordinates or else finer ones.
+        Its rows and columns keep their direction.
     report : dict
         Only with ``report=True``: the fields of the command's ``--report``.
 
@@ -81,67 +96,30 @@ def upsample(
     TypeError, ValueError
         For an unfit array or option, or a guide that is smaller or of another aspect ratio.
     """
+    named = _options.among(locals())
     if (guide is None) == (factor is None):
         raise TypeError("give either guide or factor")
-    if unknown := sorted(set(options) - set(_FURTHER_OPTIONS)):
-        raise TypeError(f"upsample() got an unexpected keyword argument {unknown[0]!r}")
+    _options.refuse_unknown("upsample", options, unfit=("max_change", "blur", "fast"))
     given = Image.of(image, channel_axis, nodata)
-    array = _arrays.as_image(given.array)
-    arranged = _arrays.channels_last(array, given.channel_axis)
-    if options.get("range") is None and model != "auto":
-        options["range"] = _arrays.default_range(array.dtype)
-    named = dict(model=model, repair=repair, sigma=sigma, depth=depth, fill=fill)
-    text = _options.to_json({**options, **named})
-    output = Output.choose(array.dtype, type, given.nodata, None)
-
-    samples = _arrays.to_samples(arranged, given.nodata)
-    edges = None if guide is None else _guide_samples(given.companion(guide))
-    ratio = 1.0 if factor is None else _options.number("factor", factor)
-    fine, text = _native.upsample(_arrays.bridged(samples, depth), edges, ratio, text)
-    fields = _report.read(text, stacklevel=2)
-
-    rows, columns = _native.nearest((samples.shape[0], samples.shape[1]), (fine.shape[0], fine.shape[1]))
-    under = np.ix_(rows, columns)
-    if not fill:
-        _arrays.reopen_holes(fine, samples[under])
-    converted = output.convert(fine, arranged[under])
-    if depth and not fill:
-        # A camera marks its holes with 0 or 65535, which are numbers.
-        np.copyto(np.ma.getdata(converted), np.ma.getdata(arranged)[under], "unsafe", np.isnan(fine))
-    result = _arrays.original_layout(converted, array.ndim, given.channel_axis)
+    arranged = given.arranged()
+    edges = None if guide is None else given.companion(guide)
+    native = functools.partial(
+        _native.upsample,
+        options=_options.to_json(options | named, arranged.dtype),
+        factor=1.0 if factor is None else _options.number("factor", factor),
+    )
+    dtype = _arrays.result_type(arranged.dtype, type)
+    fine, fields = run(native, arranged, given.nodata, None if edges is None else _finer_buffer(edges), dtype)
     if given.labels is not None:
-        result = _labelled(given, result, guide, retyped=type is not None)
+        labels = on_finer_grid(given.labels, given.grid_dims(), fine.shape[:2], edges and edges.labels)
+        given = given.relabelled(labels)
+    result = given.wrap(fine, retyped=type is not None)
     return (result, fields) if report else result
 
 
-def _guide_samples(guide: Image) -> _arrays.Samples:
+def _finer_buffer(guide: Image) -> Buffer:
     """Of three axes without names, the shorter of the outer two holds the channels."""
     array, axis = _arrays.as_image(guide.array), guide.channel_axis
     if axis is None and array.ndim == 3:
         axis = 0 if array.shape[0] < array.shape[2] else -1
-    return _arrays.to_samples(_arrays.channels_last(array, axis, "guide"), guide.nodata)
-
-
-def _labelled(given: Image, result: NDArray[Any], guide: Any, retyped: bool) -> Any:
-    """`result` under the image's labels. Numeric coordinates that the guide lacks are interpolated."""
-    labels: Any = given.labels
-    wrapped = given.wrap(result, grid=guide if is_labelled(guide) else result, retyped=retyped)
-    for name, coarse, fine in zip(labels.dims, labels.shape, result.shape, strict=True):
-        if (
-            name in labels.coords
-            and name not in wrapped.coords
-            and labels[name].dtype.kind in "iuf"
-            and coarse > 1
-        ):
-            centres = labels[name].values.astype(np.float64)
-            padded = np.pad(centres, 1, "reflect", reflect_type="odd")
-            places = (np.arange(fine) + 0.5) * coarse / fine + 0.5
-            finer = np.interp(places, np.arange(coarse + 2), padded)
-            wrapped = wrapped.assign_coords({name: (name, finer, labels[name].attrs)})
-    for name in wrapped.coords:
-        # rioxarray prefers this record of the coarse pixels to the coordinates.
-        if "GeoTransform" in wrapped[name].attrs and not (is_labelled(guide) and name in guide.coords):
-            variable = wrapped[name].variable.copy()
-            del variable.attrs["GeoTransform"]
-            wrapped = wrapped.assign_coords({name: variable})
-    return wrapped
+    return Buffer.of(_arrays.channels_last(array, axis, "guide"), guide.nodata)

@@ -1,4 +1,4 @@
-//! Lines and a progress bar on the terminal.
+//! Lines, errors and a progress bar on the terminal.
 
 use std::fmt::Arguments;
 use std::io::{IsTerminal, Write};
@@ -8,6 +8,7 @@ use std::sync::OnceLock;
 use anyhow::Context;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle, WeakProgressBar};
 use nlh::Status;
+use nlh::internal::Value;
 use nlh::io::Notice;
 
 const BAR_STEPS: u64 = 1000;
@@ -51,4 +52,18 @@ pub fn show(bar: &Option<ProgressBar>, status: Status) {
 
 pub fn pass_on(file: &Path, notices: &[Notice]) {
     notices.iter().for_each(|notice| say(format_args!("warning: {}: {notice}", file.display())));
+}
+
+/// An error that ends the command with status 2.
+pub fn usage(message: impl Into<String>) -> anyhow::Error {
+    nlh::Error::Options(message.into()).into()
+}
+
+/// How the command's users spell an option.
+pub fn flag(name: &str, value: Value) -> String {
+    let name = name.replace('_', "-");
+    match value {
+        Value::Any | Value::On => format!("--{name}"),
+        Value::Number(text) | Value::Word(text) => format!("--{name} {text}"),
+    }
 }

@@ -5,7 +5,7 @@ use nlh_field::Field;
 use nlh_noise::{Group, Spectrum, Terraces};
 
 use super::AutomaticMode;
-use crate::method::Tile;
+use crate::method::tile::Tile;
 use crate::{Error, Share};
 
 /// Where many changes are jumps, many single steps are true ones too, as between flat roofs. So terraces are kept

@@ -7,7 +7,7 @@ use nlh_noise::{Channel, Component, Group};
 
 use super::residual::{self, Assumed};
 use super::{AutomaticMode, means};
-use crate::method::Tile;
+use crate::method::tile::Tile;
 use crate::{Error, Share};
 
 /// Spikes, stripes and misplaced edges are mended in full from this strength on.

@@ -10,18 +10,19 @@ mod window;
 use nlh_auto::Misalignment;
 use nlh_field::Field;
 use nlh_noise::{Channel, NoiseModel};
-use serde::{Deserialize, Serialize};
 
 use self::group::Filtered;
-use super::{Knowledge, Method, Tile};
-use crate::{Error, Options, Parameters, Repairs, Report, Share};
+use super::tile::{Estimate, Knowledge, Method, Tile};
+use crate::report::Note;
+use crate::request::Request;
+use crate::{Error, Parameters, Repairs, Report, Share};
 
 /// The filters reach 64 pixels, and up to 15 more are lost when a tile is cut back to their grid of cells.
 const MARGIN: usize = 80;
 /// A move of this many noise levels would alarm a user who is not told that a depth frame's edges are mended.
 const LEAP: f64 = 20.0;
 
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone)]
 pub(crate) struct AutomaticMode {
     noise: NoiseModel,
     /// The level that the filters assume, over that of `noise`.
@@ -40,14 +41,15 @@ impl AutomaticMode {
     /// Stripes, a level by place, misplaced jumps and local means are measured in windows of their own.
     pub(crate) const WIDEST_MARGIN: usize = MARGIN + 32;
 
-    pub(crate) fn new(options: &Options, known: Knowledge) -> Self {
+    pub(crate) fn new(request: &Request, known: Knowledge) -> Self {
+        let options = &request.options;
         let Knowledge { noise, sigma, rim_share, guide_contrast, misalignment, .. } = known;
-        let strength = if options.leaves_alone(noise) { 0.0 } else { options.strength.unwrap_or(1.0) };
+        let strength = if request.leaves_alone(noise) { 0.0 } else { options.strength.unwrap_or(1.0) };
         let checks_residual = sigma == noise.level && strength <= 1.0;
         let noise = noise.shaped_for(sigma);
         let factor =
             if sigma > 0.0 && strength > 0.0 { sigma / noise.level * strength.max(1.0) } else { 0.0 };
-        let moves_flying_pixels = noise.depth.is_some() && options.repairs().contains(Repairs::EDGES);
+        let moves_flying_pixels = noise.depth.is_some() && request.repairs.contains(Repairs::EDGES);
         Self {
             noise,
             factor,
@@ -59,6 +61,19 @@ impl AutomaticMode {
             guide_contrast,
             misalignment,
         }
+    }
+
+    pub(super) fn denoise(&self, tile: Tile, report: &mut Report) -> Result<Field, Error> {
+        let window = window::to_work_on(tile.data, tile.window);
+        let inside = window.relative_to(tile.window);
+        let cropped = if window == tile.window { None } else { tile.data.crop(inside) };
+        let Some(data) = cropped else { return self.run_aligned(tile, report) };
+        let guide = tile.guide.and_then(|guide| guide.crop(inside));
+        let denoised =
+            self.run_aligned(Tile { data: &data, guide: guide.as_ref(), window, ..tile }, report)?;
+        let mut result = tile.data.clone();
+        result.paste(inside, &denoised)?;
+        Ok(result)
     }
 
     fn run_aligned(&self, tile: Tile, report: &mut Report) -> Result<Field, Error> {
@@ -95,18 +110,8 @@ impl Method for AutomaticMode {
         90 + 180 * together + 24 * channels
     }
 
-    fn run(&self, tile: Tile, report: &mut Report) -> Result<Field, Error> {
-        let window = window::to_work_on(tile.data, tile.window);
-        let inside = window.relative_to(tile.window);
-        let Some(data) = (window != tile.window).then(|| tile.data.crop(inside)).flatten() else {
-            return self.run_aligned(tile, report);
-        };
-        let guide = tile.guide.and_then(|guide| guide.crop(inside));
-        let denoised =
-            self.run_aligned(Tile { data: &data, guide: guide.as_ref(), window, ..tile }, report)?;
-        let mut result = tile.data.clone();
-        result.paste(inside, &denoised)?;
-        Ok(result)
+    fn run(&self, tile: Tile, report: &mut Report) -> Result<Estimate, Error> {
+        Ok(self.denoise(tile, report)?.into())
     }
 
     fn state_parameters(&self, parameters: &mut Parameters) {
@@ -114,37 +119,25 @@ impl Method for AutomaticMode {
         parameters.depth_step = terraces.map(|terraces| self.factor * terraces.step);
     }
 
-    fn notes(&self, report: &Report) -> Vec<String> {
+    fn notes(&self, report: &Report, _: f64) -> Vec<Note> {
         let mut notes = Vec::new();
-        if self.noise.level == 0.0
-            && self.misalignment.is_none()
-            && !self.noise.channels.iter().any(Channel::needs_mending)
-        {
-            notes.push("no noise was found; give a noise level to smooth anyway".into());
-        }
         if self.misalignment.is_some() {
-            notes.push(
-                "the jumps lay beside the guide's edges, as after stereo matching, and were moved to them"
-                    .into(),
-            );
+            notes.push(Note::JumpsMovedToGuide);
+        } else if self.noise.level == 0.0 && !self.noise.channels.iter().any(Channel::needs_mending) {
+            notes.push(Note::NoNoise);
         }
         let moves = report.change.zip(report.parameters.sigma);
         if self.moves_flying_pixels && moves.is_some_and(|(change, sigma)| change.largest > LEAP * sigma) {
-            notes.push(
-                "flying pixels are moved onto one side of their jump; --max-change limits all moves".into(),
-            );
+            notes.push(Note::FlyingPixelsMoved);
         }
-        let mut shares: Vec<&Share> = report.blend.iter().filter(|share| share.weight >= 0.02).collect();
+        let mut shares: Vec<Share> =
+            report.blend.iter().filter(|share| share.weight >= 0.02).cloned().collect();
         shares.sort_by(|a, b| b.weight.total_cmp(&a.weight));
-        let parts: Vec<String> =
-            shares.iter().map(|share| format!("{} {:.0}%", share.name, 100.0 * share.weight)).collect();
-        if !parts.is_empty() {
-            notes.push(format!("blended for the least estimated error: {}", parts.join(", ")));
+        if !shares.is_empty() {
+            notes.push(Note::Blended(shares));
         }
         if self.noise.channels.iter().any(|channel| channel.spikes.is_some_and(|spikes| !spikes.are_noise)) {
-            notes.push(
-                "hint: a few samples stand out alone, and were kept; --fidelity l1 removes them".into(),
-            );
+            notes.push(Note::LoneSamplesKept);
         }
         notes
     }

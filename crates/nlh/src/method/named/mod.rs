@@ -2,12 +2,11 @@
 
 mod inverse;
 mod pilot;
-mod regularisers;
-mod weights;
+mod scales;
 
 use std::borrow::Cow;
 
-pub(crate) use inverse::{Inverse, mark_unreached_as_holes};
+pub(super) use inverse::Inverse;
 use nlh_field::Field;
 use nlh_noise::NoiseModel;
 use nlh_solver::{
@@ -15,13 +14,14 @@ use nlh_solver::{
 };
 use pilot::Source;
 pub use pilot::TV_PILOT_STRENGTH;
-use serde::{Deserialize, Serialize};
-pub(crate) use weights::Scales;
-use weights::Weights;
 
-use super::{Knowledge, Method, Tile};
+use super::automatic::AutomaticMode;
+use super::tile::{Estimate, Knowledge, Method, Tile};
+use crate::models::{Images, Weights};
 use crate::progress::Progress;
-use crate::{Error, Model, Options, Parameters, Report, Solver};
+use crate::report::Note;
+use crate::request::Request;
+use crate::{Error, Model, Parameters, Report, Solver};
 
 /// A weight of this many noise levels is strong smoothing.
 const STRONG: f64 = 8.0;
@@ -34,9 +34,9 @@ const PILOT_SHARE: f64 = 0.4;
 /// A kernel whose sum is further than this from 1 changes the image's level.
 const UNIT_GAIN: f64 = 0.01;
 
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone)]
 pub(crate) struct Named {
-    options: Options,
+    request: Request,
     weights: Weights,
     pilot: Source,
     /// What the samples are divided by.
@@ -77,32 +77,15 @@ impl Task<'_> {
 
 impl Named {
     /// Weights that were not given follow from the noise level.
-    pub(crate) fn new(options: &Options, known: Knowledge) -> Self {
-        let is_indirect = options.blur.is_some() || inverse::is_scattered(options, known);
-        let scales = inverse::scales(options, known);
-        let chosen = inverse::for_smooth_data(options, known);
+    pub(super) fn new(request: &Request, known: Knowledge) -> Self {
+        let range = request.options.range.unwrap_or(1.0);
+        let scales = scales::of(request, known).over(range);
+        let substitute = scales::for_smooth_data(request, known);
+        let chosen = substitute.as_ref().unwrap_or(request);
         Self {
-            options: options.clone(),
-            ..Self::with_scales(chosen.as_ref().unwrap_or(options), known, scales, is_indirect)
-        }
-    }
-
-    /// For any forward operator. `scales` are in the samples' units, and `is_indirect` makes a TGV solution the
-    /// default pilot, where it would be the first guess.
-    pub(crate) fn with_scales(
-        options: &Options,
-        known: Knowledge,
-        scales: Scales,
-        is_indirect: bool,
-    ) -> Self {
-        let range = options.range.unwrap_or(1.0);
-        let Scales { squared, absolute, contrast, detail } = scales;
-        let scales =
-            Scales { squared: squared / range, absolute, contrast: contrast / range, detail: detail / range };
-        Self {
-            options: options.clone(),
-            weights: Weights::new(options, scales),
-            pilot: Source::new(options, known, scales, is_indirect),
+            request: request.clone(),
+            weights: Weights::new(chosen.model, &chosen.options, scales),
+            pilot: Source::new(chosen, known, scales),
             range,
             sigma: scales.squared,
             guide_contrast: known.guide_contrast,
@@ -110,45 +93,57 @@ impl Named {
     }
 
     /// For a margin that must be fixed before any data are seen. Given weights count as strong.
-    pub(crate) fn for_unknown_noise(options: &Options) -> Self {
-        let weight = options.alpha_in_pixels().or(options.alpha0_in_pixels());
-        let guess = weight.map_or(1.0, |weight| weight * options.range.unwrap_or(1.0) / STRONG);
-        Self::new(options, Knowledge::of_level(&NoiseModel::default(), options.sigma.unwrap_or(guess)))
+    pub(super) fn for_unknown_noise(request: &Request) -> Self {
+        let options = &request.options;
+        let [alpha, alpha0] = Weights::given_alphas(request.model, options);
+        let guess = alpha.or(alpha0).map_or(1.0, |weight| weight * options.range.unwrap_or(1.0) / STRONG);
+        Self::new(request, Knowledge::of_level(&NoiseModel::default(), options.sigma.unwrap_or(guess)))
+    }
+
+    fn settings(&self) -> Result<Settings, Error> {
+        let options = &self.request.options;
+        Ok(Settings::new()
+            .tolerance(options.tolerance.unwrap_or(Settings::DEFAULT_TOLERANCE))?
+            .max_iterations(options.max_iterations.unwrap_or(Settings::DEFAULT_MAX_ITERATIONS))?)
     }
 
     /// Minimises over one tile. With `inverse`, the tile's guide and the result lie on the grid of its guess.
-    pub(crate) fn minimise(
+    pub(super) fn minimise(
         &self,
         tile: Tile,
         inverse: Option<&Inverse>,
         report: &mut Report,
-    ) -> Result<Field, Error> {
-        let Self { options, weights, .. } = self;
-        let (settings, passes) = (options.settings()?, options.passes.unwrap_or(1));
+    ) -> Result<Estimate, Error> {
+        let (options, weights) = (&self.request.options, &self.weights);
+        let (settings, passes) = (self.settings()?, options.passes.unwrap_or(1));
         let data = self.scaled(tile.data);
         let task = Task {
             data: &data,
-            operator: inverse.map(|inverse| &inverse.operator),
+            operator: inverse.map(|inverse| &*inverse.operator),
             fidelity: options.fidelity,
         };
         let guess = inverse.map_or(Cow::Borrowed(&*data), |inverse| self.scaled(&inverse.guess));
-        let lead = if matches!(self.pilot, Source::Data | Source::Guide) { 0.0 } else { PILOT_SHARE };
+        let lead =
+            if matches!(self.pilot, Source::Solve(_) | Source::Filters(_)) { PILOT_SHARE } else { 0.0 };
         let mut estimate =
             self.pilot(task, &guess, Tile { progress: tile.progress.part(0.0..lead), ..tile })?;
-        let guide = tile.guide.filter(|_| self.pilot != Source::Guide);
+        let guide_is_pilot = matches!(self.pilot, Source::Guide);
+        let guide = if guide_is_pilot { None } else { tile.guide };
         for pass in 0..passes {
             let progress = tile.progress.part(lead..1.0).nth(pass, passes);
             let pilot = estimate.as_ref().unwrap_or(&guess);
-            let stage = if weights.model.is_nonlocal() { "neighbours" } else { "model" };
+            let stage = if weights.entry().is_nonlocal() { "neighbours" } else { "model" };
             let regulariser = progress.stage(stage, || {
                 // An edge of the guide's typical contrast costs a quarter of γ, so only strong ones matter.
                 let factor = (0.25 * weights.gamma).sqrt() / self.guide_contrast;
                 let stacked = guide.map(|guide| pilot::stack_with_guide(pilot, guide, factor));
-                regularisers::build(weights, pilot, stacked.as_ref().unwrap_or(pilot))
+                weights.regulariser(Images { pilot, edges: stacked.as_ref().unwrap_or(pilot) })
             })??;
-            let is_estimate = pass > 0 || self.pilot != Source::Guide;
-            let start = estimate.take().filter(|_| is_estimate && inverse.is_some());
-            let start = start.as_ref().unwrap_or(&guess);
+            if inverse.is_none() || (pass == 0 && guide_is_pilot) {
+                // It is no start for this solve, and its memory is better freed.
+                estimate = None;
+            }
+            let start = estimate.as_ref().unwrap_or(&guess);
             let solution = progress
                 .stage("solve", || task.solve(&regulariser, start, options.solver, &settings, progress))??;
             report.add_solve(&solution);
@@ -157,20 +152,24 @@ impl Named {
         }
         let mut result = estimate.unwrap_or_else(|| guess.into_owned());
         result.samples_mut().iter_mut().for_each(|sample| *sample *= self.range);
-        Ok(result)
+        let fitted_data = match inverse {
+            Some(inverse) if !self.request.forward.keeps_grid() => Some(inverse.operator.apply(&result)?),
+            _ => None,
+        };
+        Ok(Estimate { fitted_data, ..result.into() })
     }
 
     /// With the holes of `guess`. `None` stands for the guess itself.
     fn pilot(&self, task: Task, guess: &Field, tile: Tile) -> Result<Option<Field>, Error> {
         let image = match (&self.pilot, tile.guide) {
             (Source::Guide, Some(guide)) => self.scaled(guide).into_owned(),
-            (Source::Filters(filters), _) if tile.data.shape() == guess.shape() => {
-                let denoised = filters.run(tile, &mut Report::blank())?;
+            (Source::Filters(filters), _) => {
+                let denoised = filters.denoise(tile, &mut Report::blank())?;
                 self.scaled(&pilot::with_holes_of(denoised, tile.data)).into_owned()
             }
             (Source::Solve(weights), _) => {
                 let (settings, progress) = (Settings::new().tolerance(PILOT_TOLERANCE)?, tile.progress);
-                let regulariser = regularisers::build(weights, guess, guess)?;
+                let regulariser = weights.regulariser(Images { pilot: guess, edges: guess })?;
                 progress
                     .stage("pilot", || task.solve(&regulariser, guess, Solver::Fast, &settings, progress))??
                     .field
@@ -189,87 +188,81 @@ impl Named {
     }
 
     fn kernel(&self) -> Option<&Field> {
-        self.options.blur.as_ref().and_then(|blur| blur.kernel().ok())
+        self.request.options.blur.as_ref().and_then(|blur| blur.kernel().ok())
     }
 }
 
 impl Method for Named {
     /// The size of the features that the weights flatten, and the reach of whatever else ties pixels together.
     fn margin(&self) -> usize {
-        let strength = self.weights.strength(self.options.fidelity, self.sigma);
-        let growth = if regularisers::is_first_order(&self.weights) { strength } else { strength.sqrt() };
+        let strength = self.weights.strength(self.sigma);
+        let growth =
+            if (self.weights.entry().flattens)(self.weights.order) { strength } else { strength.sqrt() };
         let own = (48.0 + 24.0 * growth).min(256.0) as usize;
         let of_pilot =
-            if matches!(self.pilot, Source::Filters(_)) { super::AutomaticMode::WIDEST_MARGIN } else { 0 };
+            if matches!(self.pilot, Source::Filters(_)) { AutomaticMode::WIDEST_MARGIN } else { 0 };
         let of_blur =
             self.kernel().map_or(0, |kernel| 2 * kernel.shape().rows().max(kernel.shape().columns()));
-        own.max(of_pilot) + of_blur + self.options.reach.unwrap_or(0)
+        own.max(of_pilot) + of_blur + self.request.options.reach.unwrap_or(0)
     }
 
     fn bytes_per_pixel(&self, channels: usize) -> usize {
-        let Self { options, weights, .. } = self;
-        let memory = regularisers::memory(weights, channels);
-        let is_precise = options.tolerance.is_some_and(|tolerance| tolerance < SINGLE_PRECISION_TOLERANCE);
+        let memory = self.weights.memory(channels);
+        let is_precise =
+            self.request.options.tolerance.is_some_and(|tolerance| tolerance < SINGLE_PRECISION_TOLERANCE);
         let own = if is_precise { memory.usual.max(memory.precise) } else { memory.usual };
         let of_pilot = match &self.pilot {
-            Source::Data | Source::Guide => 0,
-            Source::Solve(weights) => regularisers::memory(weights, channels).usual,
+            Source::Data | Source::Guide | Source::Enlarged => 0,
+            Source::Solve(weights) => weights.memory(channels).usual,
             Source::Filters(filters) => filters.bytes_per_pixel(channels),
         };
-        let of_operator = if options.blur.is_some() || options.fill { 100 + 80 * channels } else { 0 };
+        let of_operator = if self.request.is_inverse() { 100 + 80 * channels } else { 0 };
         own.max(of_pilot) + of_operator
     }
 
-    fn run(&self, tile: Tile, report: &mut Report) -> Result<Field, Error> {
-        let inverse = Inverse::of(&self.options, tile.data)?;
+    fn run(&self, tile: Tile, report: &mut Report) -> Result<Estimate, Error> {
+        let inverse = Inverse::of(&self.request, tile)?;
         self.minimise(tile, inverse.as_ref(), report)
     }
 
     fn fills_holes(&self) -> bool {
-        self.options.fill
+        self.request.options.fill
     }
 
     fn state_parameters(&self, parameters: &mut Parameters) {
-        let options = &self.options;
+        let options = &self.request.options;
         parameters.solver = Some(options.solver);
-        parameters.tolerance = Some(options.tolerance.unwrap_or(Settings::DEFAULT_TOLERANCE));
-        parameters.max_iterations = Some(options.max_iterations.unwrap_or(Settings::DEFAULT_MAX_ITERATIONS));
+        parameters.tolerance.get_or_insert(Settings::DEFAULT_TOLERANCE);
+        parameters.max_iterations.get_or_insert(Settings::DEFAULT_MAX_ITERATIONS);
         parameters.range = Some(self.range);
-        parameters.spacing = Some(options.spacing.unwrap_or(1.0));
-        parameters.passes = self.weights.model.is_nonlocal().then(|| options.passes.unwrap_or(1));
-        parameters.pilot = self.weights.model.is_nonlocal().then(|| self.pilot.pilot());
+        parameters.spacing.get_or_insert(1.0);
+        if self.weights.entry().is_nonlocal() {
+            parameters.passes.get_or_insert(1);
+            parameters.pilot = Some(self.pilot.pilot());
+        }
         parameters.blur = options.blur.as_ref().map(ToString::to_string);
-        self.weights.state(options, parameters);
+        self.weights.state(parameters);
     }
 
-    fn notes(&self, report: &Report) -> Vec<String> {
-        let mut notes = Vec::new();
-        if self.options.model == Model::Auto {
-            let reason = if self.weights.model == Model::Tv2 { "show no edges" } else { "may have edges" };
-            notes.push(format!(
-                "auto undoes the blur with the model {}, as the data {reason}",
-                self.weights.model
-            ));
+    fn notes(&self, report: &Report, _: f64) -> Vec<Note> {
+        let (options, mut notes) = (&self.request.options, Vec::new());
+        if options.model == Model::Auto {
+            notes.push(Note::DeblurredWith(self.weights.model));
         }
         let gain = self.kernel().map_or(1.0, |kernel| kernel.samples().iter().sum());
         if (gain - 1.0).abs() > UNIT_GAIN {
-            notes.push(format!(
-                "the kernel sums to {gain:.4}, so the result's level is the input's divided by that"
-            ));
+            notes.push(Note::KernelSum(gain));
         }
         let Some(noise) = &report.noise else { return notes };
         let differs = |level: f64| level > 1.25 * noise.level || 1.25 * level < noise.level;
-        let is_uneven = noise.groups.iter().any(|group| differs(group.level()) || !group.variation.is_even());
+        if noise.groups.iter().any(|group| differs(group.level()) || !group.variation.is_even()) {
+            notes.push(Note::UnevenNoise);
+        }
         let has_spikes =
             noise.channels.iter().any(|channel| channel.spikes.is_some_and(|spikes| spikes.are_noise));
-        let hints = [
-            (is_uneven, "hint: the noise level varies, but a named model has one weight for all samples"),
-            (
-                has_spikes && self.options.fidelity == Fidelity::L2,
-                "hint: --fidelity l1 would remove the spikes",
-            ),
-        ];
-        notes.extend(hints.into_iter().filter(|(applies, _)| *applies).map(|(_, hint)| hint.into()));
+        if has_spikes && options.fidelity == Fidelity::L2 {
+            notes.push(Note::SpikesKept);
+        }
         notes
     }
 }

@@ -1,49 +1,53 @@
 //! The images that a non-local model takes its weights from.
 
 use nlh_field::Field;
-use serde::{Deserialize, Serialize};
 
-use super::weights::{Scales, Weights};
-use crate::method::{AutomaticMode, Knowledge};
+use super::scales;
+use crate::method::automatic::AutomaticMode;
+use crate::method::tile::Knowledge;
+use crate::models::{Scales, Weights};
+use crate::request::{Forward, Request};
 use crate::{Model, Options, Pilot};
 
 /// The weight of a TV pilot over TV's default. A pilot should keep low jumps, and may keep some noise.
 pub const TV_PILOT_STRENGTH: f64 = 0.8;
 
 /// How a [`Pilot`] is made.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone)]
 pub(super) enum Source {
     Data,
     Guide,
+    /// The first guess, which the automatic mode has enlarged.
+    Enlarged,
     /// The same problem with a local model.
-    Solve(Weights),
-    Filters(AutomaticMode),
+    Solve(Box<Weights>),
+    Filters(Box<AutomaticMode>),
 }
 
 impl Source {
-    /// `is_indirect` says that the data show no edges, being blurred or scattered.
-    pub fn new(options: &Options, known: Knowledge, scales: Scales, is_indirect: bool) -> Self {
-        let model = options.chosen_model();
-        let default = match model {
-            _ if !model.is_nonlocal() => Pilot::Data,
-            _ if is_indirect => Pilot::Tgv,
-            Model::NlhPlus => Pilot::Auto,
-            _ => Pilot::Data,
+    pub fn new(request: &Request, known: Knowledge, scales: Scales) -> Self {
+        let (options, entry) = (&request.options, request.entry());
+        let default = match request.forward {
+            _ if !entry.is_nonlocal() => Pilot::Data,
+            Forward::BlockMean(_) => Pilot::Auto,
+            // These measurements show no edges.
+            Forward::Blur(_) | Forward::Matrix(_) => Pilot::Tgv,
+            Forward::Identity if scales::is_scattered(request, known) => Pilot::Tgv,
+            Forward::Identity => (entry.defaults)(options.order.unwrap_or(2)).pilot,
         };
         let local = |model: Model, strength: f64| {
-            Self::Solve(Weights::new(
-                &Options::new().model(model).fidelity(options.fidelity).strength(strength),
-                scales,
-            ))
+            let options = Options::new().fidelity(options.fidelity).strength(strength);
+            Self::Solve(Box::new(Weights::new(model, &options, scales)))
         };
-        match options.pilot.unwrap_or(default) {
-            Pilot::Data => Self::Data,
-            Pilot::Guide => Self::Guide,
-            Pilot::Tv => local(Model::Tv, TV_PILOT_STRENGTH),
-            Pilot::Auto if options.blur.is_none() => {
-                Self::Filters(AutomaticMode::new(&Options::new(), known))
+        match (options.pilot.unwrap_or(default), &request.forward) {
+            (Pilot::Data, _) => Self::Data,
+            (Pilot::Guide, _) => Self::Guide,
+            (Pilot::Tv, _) => local(Model::Tv, TV_PILOT_STRENGTH),
+            (Pilot::Auto, Forward::Identity) => {
+                Self::Filters(Box::new(AutomaticMode::new(&request.for_filters(), known)))
             }
-            Pilot::Tgv | Pilot::Auto => local(Model::Tgv, 1.0),
+            (Pilot::Auto, Forward::BlockMean(_)) => Self::Enlarged,
+            (Pilot::Tgv | Pilot::Auto, _) => local(Model::Tgv, 1.0),
         }
     }
 
@@ -53,7 +57,7 @@ impl Source {
             Self::Guide => Pilot::Guide,
             Self::Solve(weights) if weights.model == Model::Tv => Pilot::Tv,
             Self::Solve(_) => Pilot::Tgv,
-            Self::Filters(_) => Pilot::Auto,
+            Self::Filters(_) | Self::Enlarged => Pilot::Auto,
         }
     }
 }
