@@ -57,7 +57,12 @@ pub fn run_figures() -> ExitCode {
 fn run_all(command: Command, keep_files: bool) -> ExitCode {
     let (configs, out) = (Path::new(CONFIGS), Path::new(FIGURES));
     let matches = command
-        .arg(path_option("configs", "DIR", "The folder with one config for each experiment", configs))
+        .arg(path_option(
+            "configs",
+            "DIR",
+            "The folder of configs; an experiment that has none there is left out",
+            configs,
+        ))
         .arg(path_option("out", "DIR", "Where the results go", out))
         .get_matches();
     exit_code(together(&path(&matches, "configs", configs), &path(&matches, "out", out), keep_files))
@@ -94,8 +99,15 @@ fn store_ledger(folder: &Path, ledger: &Ledger) -> Result<()> {
 
 fn together(configs: &Path, out: &Path, keep_files: bool) -> Result<bool> {
     // A bad config or folder shows at once, not minutes into the run.
+    let wanted = EXPERIMENTS.iter().filter(|entry| keep_files || !entry.claims.is_empty());
+    // A link that leads nowhere counts as a config, and fails.
+    let (present, absent): (Vec<&Entry>, Vec<&Entry>) =
+        wanted.partition(|entry| entry.config_in(configs).symlink_metadata().is_ok());
+    if present.is_empty() {
+        return Err(Error::NoConfigs(configs.to_owned()));
+    }
     let mut queue = Vec::new();
-    for entry in EXPERIMENTS.iter().filter(|entry| keep_files || !entry.claims.is_empty()) {
+    for entry in present {
         queue.push((entry, entry.prepare(&entry.config_in(configs))?));
     }
     create_folder(out)?;
@@ -117,6 +129,14 @@ fn together(configs: &Path, out: &Path, keep_files: bool) -> Result<bool> {
     let summary =
         if as_recorded { "every verdict is as recorded" } else { "some verdicts differ, see above" };
     note(&format!("{count} claims in {}: {summary}\n", out.join("claims.md").display()));
+    if !absent.is_empty() {
+        let names: Vec<&str> = absent.iter().map(|entry| entry.name).collect();
+        note(&format!(
+            "left out, since {} has no config for them: {}\n",
+            configs.display(),
+            names.join(", ")
+        ));
+    }
     Ok(as_recorded)
 }
 

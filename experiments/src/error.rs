@@ -79,6 +79,9 @@ pub enum Error {
     /// A binary's experiment is not in the registry.
     #[error("the experiment `{0}` must be listed in `EXPERIMENTS`")]
     Unlisted(String),
+    /// A folder has the config of no experiment.
+    #[error("{}: no experiment has a config there; expected files such as geometry.toml", .0.display())]
+    NoConfigs(PathBuf),
     /// An experiment stopped.
     #[error("{}: {source}", config.display())]
     Run {

@@ -107,7 +107,9 @@ impl Prepared {
         folder: Option<&Path>,
         tick: &(dyn Fn() + Sync),
     ) -> Result<Vec<Finding>> {
-        folder.map(create_folder).transpose()?;
+        if let Some(folder) = folder {
+            create_folder(folder)?;
+        }
         let context =
             Context { config: &self.config, records: &self.records, folder, files: &self.files, tick };
         (self.run)(&context)

@@ -5,9 +5,9 @@ use std::path::Path;
 use nlh::Field;
 use serde::Deserialize;
 
-use super::sweep::{Sweep, check_rising};
+use super::sweep::Sweep;
 use crate::claims::{Claim, Verdict};
-use crate::config::{Invalid, NonNegative, Positive};
+use crate::config::{Invalid, NonNegative, Positive, check_rising};
 use crate::imaging::tiles;
 use crate::plot::{Axis, Colours, Figure, Plate};
 use crate::study::{Method, Outcome, Region, Scored, Spread, Survey};

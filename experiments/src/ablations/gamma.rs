@@ -6,9 +6,9 @@ use nlh::Field;
 use nlh::model::Marching;
 use serde::Deserialize;
 
-use super::sweep::{Sweep, check_rising};
+use super::sweep::Sweep;
 use crate::claims::{Claim, Verdict};
-use crate::config::{Invalid, Positive};
+use crate::config::{Invalid, Positive, check_rising};
 use crate::number::{fixed, significant};
 use crate::plot::Axis;
 use crate::study::{Method, Outcome, Region, Spread, Survey, Weight};

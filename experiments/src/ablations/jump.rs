@@ -6,9 +6,9 @@ use nlh::{Fidelity::L1, Model};
 use rayon::prelude::*;
 use serde::Deserialize;
 
-use super::sweep::{check_rising, curve};
+use super::sweep::curve;
 use crate::claims::{Claim, Verdict};
-use crate::config::{Invalid, Positive};
+use crate::config::{Invalid, Positive, check_rising};
 use crate::plot::{Axis, Figure, Panel};
 use crate::study::{Outcome, Role, Scene, Setup, Spread};
 use crate::{Context, Experiment, Result};

@@ -5,9 +5,9 @@ use std::path::Path;
 use nlh::Field;
 use serde::Deserialize;
 
-use super::sweep::{Sweep, check_rising};
+use super::sweep::Sweep;
 use crate::claims::{Claim, Verdict};
-use crate::config::{Count, Invalid};
+use crate::config::{Count, Invalid, check_rising};
 use crate::imaging::measures::by_name;
 use crate::plot::Axis;
 use crate::study::{Method, Outcome, Region, Scored, Spread, Survey};

@@ -5,9 +5,9 @@ use std::path::Path;
 use nlh::{Field, Model, Weighting};
 use serde::Deserialize;
 
-use super::sweep::{Sweep, check_rising};
+use super::sweep::Sweep;
 use crate::claims::{Claim, Verdict};
-use crate::config::{Invalid, Positive};
+use crate::config::{Invalid, Positive, check_rising};
 use crate::plot::{Axis, Figure};
 use crate::study::{Method, Outcome, Region, Scored, Spread, Survey, Weight};
 use crate::{Context, Experiment, Result};

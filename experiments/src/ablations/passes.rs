@@ -4,9 +4,9 @@ use std::path::Path;
 
 use serde::Deserialize;
 
-use super::sweep::{Sweep, check_rising};
+use super::sweep::Sweep;
 use crate::claims::{Claim, Verdict};
-use crate::config::{Count, Invalid};
+use crate::config::{Count, Invalid, check_rising};
 use crate::plot::Axis;
 use crate::study::{Method, Survey};
 use crate::{Context, Experiment, Result};

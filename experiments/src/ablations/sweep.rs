@@ -5,6 +5,7 @@ use std::path::Path;
 use nlh::Model;
 
 use crate::config::Invalid;
+pub use crate::config::check_rising;
 use crate::plot::{Axis, Figure, Marker, Panel, Series};
 use crate::study::{Method, Outcome, Scene, Scored, Spread, Survey};
 use crate::{Context, Result};
@@ -111,10 +112,4 @@ fn title(scene: &Scene, measure: &str) -> String {
 pub fn curve(name: &str, values: &[f64], spreads: &[Spread]) -> Series {
     let points = values.iter().copied().zip(spreads.iter().map(Spread::mean));
     Series::new(name, points).bars(spreads.iter().map(Spread::deviation)).marker(Marker::Circle)
-}
-
-/// Refuses a list under `key` that has under two values or does not rise.
-pub fn check_rising<T: PartialOrd>(values: &[T], key: &str) -> Result<(), Invalid> {
-    let rises = values.len() > 1 && values.is_sorted_by(|a, b| a < b);
-    Invalid::unless(rises, key, "must be two or more increasing values")
 }

@@ -61,3 +61,9 @@ impl Invalid {
         if holds { Ok(()) } else { Err(Self::new(key, reason)) }
     }
 }
+
+/// Refuses a list under `key` that has under two values or does not rise.
+pub fn check_rising<T: PartialOrd>(values: &[T], key: &str) -> Result<(), Invalid> {
+    let rises = values.len() > 1 && values.is_sorted_by(|a, b| a < b);
+    Invalid::unless(rises, key, "must be two or more increasing values")
+}

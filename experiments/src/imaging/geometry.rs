@@ -49,12 +49,13 @@ impl Experiment for Geometry {
 
     fn validate_inputs(&self, config: &Path) -> Result<(), Invalid> {
         let clean = self.setup.check(config, ROLES)?.clean;
-        self.detail.map(|detail| detail.of(&clean, "detail")).transpose()?;
+        if let Some(detail) = self.detail {
+            detail.of(&clean, "detail")?;
+        }
         for (key, source) in [("anti_aliased", &self.anti_aliased), ("busier", &self.busier)] {
-            source
-                .as_ref()
-                .map(|source| source.load(config).map_err(|invalid| invalid.under(key)))
-                .transpose()?;
+            if let Some(source) = source {
+                source.load(config).map_err(|invalid| invalid.under(key))?;
+            }
         }
         self.setup.check_instead("printed", &self.printed, PRINTED)
     }

@@ -43,7 +43,9 @@ impl Experiment for Outlook {
             let key = |name: &str| format!("rows[{index}].{name}");
             let scene = scenes.iter().find(|scene| scene.name == row.scene);
             let scene = scene.ok_or_else(|| Invalid::new(key("scene"), "is the name of no scene"))?;
-            row.detail.map(|detail| detail.of(&scene.clean, key("detail"))).transpose()?;
+            if let Some(detail) = row.detail {
+                detail.of(&scene.clean, key("detail"))?;
+            }
             let is_known = |name: &String| self.survey.methods.iter().any(|method| method.name == *name);
             Invalid::unless(row.methods.iter().all(is_known), key("methods"), "must be names of methods")?;
         }

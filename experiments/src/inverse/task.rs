@@ -45,8 +45,10 @@ impl Task {
 
     pub fn run(&self, name: &str, context: &Context<'_>) -> Result<()> {
         let mut outcomes = self.survey.run(&self.survey.methods, context)?;
-        for outcome in outcomes.iter_mut().filter(|_| self.spline) {
-            outcome.methods.insert(0, spline::score(&outcome.scene, &self.survey.protocol)?);
+        if self.spline {
+            for outcome in &mut outcomes {
+                outcome.methods.insert(0, spline::score(&outcome.scene, &self.survey.protocol)?);
+            }
         }
         let mut shown = outcomes.clone();
         for Outcome { input, scene, .. } in &mut outcomes {

@@ -20,6 +20,7 @@ mod geometry;
 mod legend;
 mod panel;
 mod pdf;
+mod pdf_document;
 mod pdf_font;
 mod pixels;
 mod plate;

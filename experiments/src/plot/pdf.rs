@@ -4,12 +4,13 @@
 
 use image::RgbaImage;
 use pdf_writer::types::{LineCapStyle, LineJoinStyle};
-use pdf_writer::{Content, Filter, Finish, Name, Pdf, Ref, Str};
+use pdf_writer::{Content, Finish, Name, Pdf, Ref, Str};
 use plotters::style::RGBColor;
 
 use super::canvas::{Canvas, Lettering, Mark, Pen};
 use super::font::Run;
 use super::geometry::{Point, Rect};
+use super::pdf_document::Document;
 use super::pdf_font::Alphabets;
 use crate::Result;
 
@@ -17,8 +18,6 @@ use crate::Result;
 const POINTS_PER_PIXEL: f64 = 0.25;
 /// Six inches. Wider pictures are scaled down to it.
 const TEXT_WIDTH: f64 = 432.0;
-/// zlib's default. Higher levels take much longer and save little.
-const COMPRESSION: u8 = 6;
 
 pub(super) fn encode(canvas: &Canvas) -> Result<Vec<u8>> {
     let scale = POINTS_PER_PIXEL.min(TEXT_WIDTH / canvas.width);
@@ -39,48 +38,6 @@ pub(super) fn encode(canvas: &Canvas) -> Result<Vec<u8>> {
     page.finish(pdf_writer::Rect::new(0.0, 0.0, width, height))
 }
 
-/// A PDF that numbers its objects as they come.
-pub(super) struct Document {
-    pub pdf: Pdf,
-    next: Ref,
-}
-
-impl Document {
-    pub fn reserve(&mut self) -> Ref {
-        self.next.bump()
-    }
-
-    /// Adds `data`, compressed.
-    pub fn stream(&mut self, data: &[u8]) -> Ref {
-        let id = self.reserve();
-        self.pdf.stream(id, &deflate(data)).filter(Filter::FlateDecode);
-        id
-    }
-
-    /// Adds `image` in grey if that loses nothing, and with a mask if part of it is clear.
-    fn image(&mut self, image: &RgbaImage) -> Ref {
-        let is_grey = image.pixels().all(|pixel| pixel[0] == pixel[1] && pixel[1] == pixel[2]);
-        let is_opaque = image.pixels().all(|pixel| pixel[3] == u8::MAX);
-        let mask = (!is_opaque).then(|| self.channels(image, &[3], None));
-        self.channels(image, if is_grey { &[0] } else { &[0, 1, 2] }, mask)
-    }
-
-    fn channels(&mut self, image: &RgbaImage, channels: &[usize], mask: Option<Ref>) -> Ref {
-        let samples = image.pixels().flat_map(|pixel| channels.iter().map(|&channel| pixel[channel]));
-        let data = deflate(&samples.collect::<Vec<u8>>());
-        let id = self.reserve();
-        let mut object = self.pdf.image_xobject(id, &data);
-        object.filter(Filter::FlateDecode);
-        object.width(image.width() as i32).height(image.height() as i32);
-        object.color_space_name(Name(if channels.len() == 1 { b"DeviceGray" } else { b"DeviceRGB" }));
-        object.bits_per_component(8).interpolate(false);
-        if let Some(mask) = mask {
-            object.s_mask(mask);
-        }
-        id
-    }
-}
-
 /// The drawing operators so far, and the resources that they name.
 struct Page {
     document: Document,
@@ -96,7 +53,7 @@ impl Page {
         // The newest that pdfLaTeX includes without a warning.
         pdf.set_version(1, 5);
         Self {
-            document: Document { pdf, next: Ref::new(1) },
+            document: Document::new(pdf),
             content: Content::new(),
             alphabets: Alphabets::default(),
             images: Vec::new(),
@@ -190,8 +147,4 @@ fn rounded(value: f64) -> f32 {
 
 fn shares(RGBColor(red, green, blue): RGBColor) -> [f32; 3] {
     [red, green, blue].map(|channel| f32::from(channel) / 255.0)
-}
-
-fn deflate(data: &[u8]) -> Vec<u8> {
-    miniz_oxide::deflate::compress_to_vec_zlib(data, COMPRESSION)
 }

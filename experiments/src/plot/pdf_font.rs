@@ -8,7 +8,7 @@ use pdf_writer::{Name, Rect, Ref, Str};
 use subsetter::GlyphRemapper;
 
 use super::font::{CAP_HEIGHT, Face, Run};
-use super::pdf::Document;
+use super::pdf_document::Document;
 use crate::{Error, Result};
 
 const IDENTITY: SystemInfo<'_> =

@@ -75,7 +75,9 @@ fn add_row(canvas: &mut Canvas, row: &[(&Tile, char)]) {
             left = place.right + GAP;
         }
         let has_bar = run.iter().all(|(tile, _)| tile.has_bar);
-        if let Some(scale) = run[0].0.scale().filter(|_| has_bar) {
+        if let Some(scale) = run[0].0.scale()
+            && has_bar
+        {
             scale.draw(canvas, (left, top), bar_height);
             left += scale.width() + GAP;
         }

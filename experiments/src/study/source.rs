@@ -95,7 +95,9 @@ impl SceneSource {
         let reason = "must be two finite numbers, the lesser first; a constant image needs one";
         Invalid::unless(low < high && (high - low).is_finite(), "range", reason)?;
         let clean = image.map(|sample| (sample - low) / (high - low));
-        self.operator.as_ref().map(|operator| operator.check(&clean)).transpose()?;
+        if let Some(operator) = &self.operator {
+            operator.check(&clean)?;
+        }
         let guide = self
             .guide
             .as_ref()

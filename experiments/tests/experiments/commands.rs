@@ -37,12 +37,31 @@ fn a_verdict_that_differs_from_its_record_fails() {
 }
 
 #[test]
-fn the_drivers_stop_at_a_missing_config_before_any_work() {
+fn the_drivers_run_what_a_folder_has_and_name_the_rest() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("sphere_constants.toml"), shipped("sphere_constants")).unwrap();
+    for binary in [env!("CARGO_BIN_EXE_claims"), env!("CARGO_BIN_EXE_figures")] {
+        let out = tempfile::tempdir().unwrap();
+        let output = run(binary, "--configs", folder.path(), out.path());
+        assert!(output.status.success(), "{}", errors(&output));
+        assert!(fs::read_to_string(out.path().join("claims.csv")).unwrap().contains("constants-formula"));
+        let errors = errors(&output);
+        let left_out = errors.lines().find(|line| line.starts_with("left out")).unwrap();
+        assert!(left_out.contains("gamma_limit") && !left_out.contains("sphere_constants"), "{left_out}");
+    }
+}
+
+#[test]
+fn the_drivers_stop_at_a_folder_without_configs_before_any_work() {
     let (folder, _) = scratch("");
     let out = folder.path().join("out");
     for binary in [env!("CARGO_BIN_EXE_claims"), env!("CARGO_BIN_EXE_figures")] {
         let output = run(binary, "--configs", folder.path(), &out);
         assert_eq!(output.status.code(), Some(2));
-        assert!(errors(&output).contains(".toml: cannot read") && !out.exists(), "{}", errors(&output));
+        assert!(
+            errors(&output).contains("no experiment has a config there") && !out.exists(),
+            "{}",
+            errors(&output)
+        );
     }
 }

@@ -9,9 +9,8 @@ use rayon::prelude::*;
 use serde::Deserialize;
 
 use self::duel::{Duel, Rivals};
-use crate::ablations::sweep::check_rising;
 use crate::claims::Claim;
-use crate::config::{Count, Invalid, NonEmpty, NonNegative, Positive};
+use crate::config::{Count, Invalid, NonEmpty, NonNegative, Positive, check_rising};
 use crate::study::{Family, Method, Protocol, check_methods, find_roles};
 use crate::{Context, Experiment, Result};
 
