@@ -2,9 +2,10 @@ BIN := $(or $(CARGO_TARGET_DIR),target)/release
 CAMERA := experiments/data/camera.png
 PYTHON ?= python3
 VENV := .venv/bin
+OLDEST_RUST := $(shell sed -n 's/^rust-version = "\(.*\)"/\1/p' Cargo.toml)
 PYO3 := PYO3_PYTHON=$(PYTHON) PYO3_BUILD_EXTENSION_MODULE=1
 
-.PHONY: demo build workspace test figures claims lint lint-rust lint-python python extension test-python test-python-linked bench guides estimator
+.PHONY: demo build workspace test figures claims lint check-oldest-rust lint-rust lint-python python test-kernels test-python bench guides estimator
 
 ## Add noise to the bundled photograph, remove it, and print the PSNR before and after.
 demo: build
@@ -23,6 +24,10 @@ workspace:
 test:
 	cargo test --release --locked --workspace
 
+## Debug builds check the bounds of the vector loads that release builds trust.
+test-kernels:
+	cargo test --locked -p nlh-solver
+
 ## Recompute everything under figures/.
 figures: workspace
 	$(BIN)/figures
@@ -37,6 +42,11 @@ lint: lint-rust lint-python
 lint-rust:
 	cargo fmt --all --check
 	$(PYO3) cargo clippy --release --locked --workspace --all-targets -- -D warnings -C debug-assertions
+
+## Needs rustup.
+check-oldest-rust:
+	rustup toolchain install --profile minimal $(OLDEST_RUST)
+	$(PYO3) cargo +$(OLDEST_RUST) check --locked --workspace --all-targets
 
 lint-python: $(VENV)/pytest
 	$(VENV)/ruff check .
@@ -56,16 +66,6 @@ python: $(VENV)/pytest
 test-python: workspace python
 	NLH=$(abspath $(BIN))/nlh $(VENV)/pytest --quiet
 
-## Link the Python package on Linux, right after `make test`, from the tests' libraries, which pip would compile again.
-extension:
-	$(PYO3) cargo build --release --locked --workspace --lib --bins --tests
-	rm -rf $(BIN)/python && mkdir $(BIN)/python && cp -R crates/python/python/nlh $(BIN)/python
-	cp $(BIN)/lib_native.so $(BIN)/python/nlh/_native.so
-
-## The tests of `test-python`, on that package.
-test-python-linked: extension $(VENV)/pytest
-	NLH=$(abspath $(BIN))/nlh PYTHONPATH=$(abspath $(BIN))/python $(VENV)/pytest --quiet
-
 ## Race the peers and rewrite the tables of docs/speed.md. BM3D=1 adds bm3d, whose licence is non-commercial.
 bench: build python
 	$(VENV)/pip install --quiet clarabel imagecodecs scikit-image $(if $(BM3D),bm3d)
@@ -75,10 +75,10 @@ bench: build python
 guides: python
 	cargo build --release --locked -p nlh --bins --example own_regulariser
 	$(VENV)/pip install --quiet pillow
-	NLH=$(abspath $(BIN))/nlh $(VENV)/pytest --quiet tests/guides -k "not links" --basetemp $(BIN)/guides
+	NLH=$(abspath $(BIN))/nlh $(VENV)/pytest --quiet tests/guides/test_guides.py --basetemp $(BIN)/guides
 	$(VENV)/python scripts/guides/pictures.py $(BIN)/guides
 
 ## Train the network of the noise estimate from nothing: about 40 minutes on one core that has bfloat16 instructions.
 estimator: $(VENV)/pytest
 	$(VENV)/pip install --quiet -r scripts/estimator/requirements.txt
-	cd scripts && OMP_NUM_THREADS=1 ../$(VENV)/python -m estimator
+	cd scripts && OMP_NUM_THREADS=1 ../$(VENV)/python -m estimator $(TRAINING)

@@ -1,4 +1,4 @@
-# Every check lives in .ci/run, so that it can be run without GitHub.
+# Every check of the code lives in .ci/run, so that it can be run without GitHub.
 name: CI
 
 on:
@@ -15,3 +15,9 @@ jobs:
     steps:
       - uses: actions/checkout@v4
       - run: .ci/run
+
+  oldest-rust:
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v4
+      - run: make check-oldest-rust

@@ -46,7 +46,7 @@ def writing(random: Random, side: int) -> Array:
                     top + height * stroke[:, 1],
                 )
                 pen.line((FINENESS * np.stack([x, y], axis=1)).ravel().tolist(), 255, weight)
-    return np.array(page.reduce(FINENESS), "f4") / 255
+    return np.asarray(np.array(page.reduce(FINENESS), "f4") / 255)
 
 
 def contours(random: Random, side: int) -> Array:
@@ -73,7 +73,7 @@ def printed(random: Random, side: int) -> Array:
     choice = random.random()
     ink = (writing if choice < 0.75 else contours if choice < 0.9 else modules)(random, side)
     if chance(random, 0.25):
-        return (ink < random.uniform(0.3, 0.6) * ink.max()).astype("f4")
+        return np.asarray(ink < random.uniform(0.3, 0.6) * ink.max(), "f4")
     if chance(random, 0.6):
         return 1 - ink
     light = np.exp(log_uniform(random, 0.005, 0.3) * swell(random, side, 60))

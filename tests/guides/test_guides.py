@@ -209,12 +209,3 @@ def test_the_rust_in_the_guide_is_the_example():
     assert excerpts
     for _, excerpt in excerpts:
         assert excerpt in source
-
-
-@pytest.mark.parametrize(
-    "page", [ROOT / "README.md", *sorted(GUIDES.glob("*.md"))], ids=lambda page: page.name
-)
-def test_links_and_pictures_exist(page):
-    targets = re.findall(r"\]\((?!https:)([^)#]+)", page.read_text(encoding="utf-8"))
-    assert targets
-    assert [target for target in targets if not (page.parent / target).exists()] == []
