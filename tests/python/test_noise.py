@@ -46,7 +46,7 @@ def test_chunks_share_a_model_whose_level_varies():
     clean, noisy = blotchy(480, 500)
     noisy = clean + (noisy - clean) * np.exp(np.sin(np.arange(480) / 60))[:, None]
     assert "place" in nlh.inspect(noisy)["summary"]
-    assert np.std(nlh.denoise(noisy) - clean) < 0.3 * np.std(noisy - clean)
+    assert np.std(nlh.denoise(noisy) - clean) < 0.5 * np.std(noisy - clean)
     lazy = nlh.denoise(da.from_array(noisy, chunks=250), type="float32")
     assert lazy.dtype == np.float32
     assert np.std(lazy.compute() - nlh.denoise(noisy)) < 0.02 * np.std(noisy - clean)

@@ -7,12 +7,13 @@ use rayon::prelude::*;
 use crate::arithmetic::{ramp, root_mean_square};
 use crate::blocks::bridge_holes;
 use crate::component::ROUNDING;
+use crate::loud_places::LoudPlaces;
 use crate::network::{self, Blind, CellLevel, Factors, Kind, Verdict};
 use crate::spectrum::bands::BANDS;
 use crate::values::Values;
 use crate::{
     Clipping, Component, Interval, Spectrum, Suspicion, Variation, ceiling, censored, flats, gaussian_field,
-    nugget, sill, smooth_surfaces, spectrum, white,
+    nugget, smooth_surfaces, spectrum, white,
 };
 
 /// From this skewness on, noise is that of counts or speckle. Their steps are no terraces, and their floor no clipping.
@@ -283,14 +284,8 @@ impl Measurement<'_> {
         calm_level: f64,
         prepared: &[Field],
     ) -> Option<Overall> {
-        let belief = if spectrum.is_white() {
-            belief(verdict.factors, BELIEVED_IF_WHITE)
-        } else {
-            // Mountains beside a plain look like this too, so there must surely be some noise, or a sill.
-            let some = ramp(verdict.factors.low, SURELY_SOME);
-            let is_noise = if some < 1.0 { some.max(sill::is_reached(prepared)) } else { some };
-            belief(verdict.factors, BELIEVED_IF_CORRELATED) * is_noise
-        };
+        let needed = if spectrum.is_white() { BELIEVED_IF_WHITE } else { BELIEVED_IF_CORRELATED };
+        let mut belief = belief(verdict.factors, needed);
         // All components share the variation of the first.
         if belief == 0.0 || self.kind == Kind::Difference {
             return None;
@@ -308,8 +303,20 @@ impl Measurement<'_> {
                 self.kind == Kind::Depth,
             )?
         };
-        let is_local = variation.by_value.is_empty() && spectrum.grain_area() < SEEN_BY_BLOCKS;
         let (variation, proposed) = self.rebased(variation, spectrum, calm_level, prepared);
+        if !spectrum.is_white() {
+            // Mountains beside a plain look like this too, so there must surely be some noise, or nothing else.
+            let loud = LoudPlaces::of(prepared, spectrum.grain_area());
+            belief *= ramp(verdict.factors.low, SURELY_SOME).max(loud.reach_a_sill * loud.lack_ridges);
+            if variation.by_value.is_empty() && self.kind != Kind::Depth {
+                belief *= loud.lack_ridges;
+            }
+            // Below what the network allows the calm places, its own cautious variation does better.
+            if belief < 1.0 && belief * proposed <= verdict.factors.cautious * calm_level {
+                return None;
+            }
+        }
+        let is_local = variation.by_value.is_empty() && spectrum.grain_area() < SEEN_BY_BLOCKS;
         // Rough ground can have the spectrum of correlated noise. A block cannot tell if the grain is wide, and a curve
         // by value would carry a mistake to all ground of its height. Then it must be about what the network sees.
         let stretched = verdict.cells.iter().map(|cell| (UNDERSTATED * cell.log_factor).exp());

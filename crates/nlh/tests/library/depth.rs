@@ -56,7 +56,11 @@ fn filled_shadows_belong_to_one_surface() {
 #[test]
 fn only_a_depth_frame_gets_the_hint() {
     let hinted = |field: &Field| {
-        denoise(field, &Options::new()).unwrap().report.typed_notes().contains(&nlh::Note::ResemblesDepth)
+        denoise(field, &Options::new())
+            .unwrap()
+            .report
+            .typed_notes()
+            .contains(&nlh::internal::Note::ResemblesDepth)
     };
     let (_, measured) = frame(0.2);
     assert!(hinted(&measured));
