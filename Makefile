@@ -5,7 +5,7 @@ VENV := .venv/bin
 OLDEST_RUST := $(shell sed -n 's/^rust-version = "\(.*\)"/\1/p' Cargo.toml)
 PYO3 := PYO3_PYTHON=$(PYTHON) PYO3_BUILD_EXTENSION_MODULE=1
 
-.PHONY: demo build workspace test figures claims lint check-oldest-rust lint-rust lint-python python test-kernels test-python bench guides estimator
+.PHONY: demo build workspace test figures claims lint check-oldest-rust lint-rust lint-python python test-kernels test-python bench guides estimator refit
 
 ## Add noise to the bundled photograph, remove it, and print the PSNR before and after.
 demo: build
@@ -82,3 +82,7 @@ guides: python
 estimator: $(VENV)/pytest
 	$(VENV)/pip install --quiet -r scripts/estimator/requirements.txt
 	cd scripts && OMP_NUM_THREADS=1 ../$(VENV)/python -m estimator $(TRAINING)
+
+## Fit everything again: the network, and then the constants of the filter `surfaces`, which are printed.
+refit: estimator
+	cargo test --release --locked -p nlh-auto --lib tuning -- --ignored --nocapture --test-threads 1
