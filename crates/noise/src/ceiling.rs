@@ -48,5 +48,8 @@ fn lower_quartile(parts: &[Field], step: Step, tie: f64) -> f64 {
             steps.extend(row.iter().zip(next).map(|(a, b)| (a - b).abs()).filter(|&step| step > tie));
         }
     }
-    quantile(&mut steps, 0.25).filter(|_| steps.len() >= LEAST_STEPS).unwrap_or(f64::INFINITY)
+    if steps.len() < LEAST_STEPS {
+        return f64::INFINITY;
+    }
+    quantile(&mut steps, 0.25).unwrap_or(f64::INFINITY)
 }

@@ -216,7 +216,10 @@ impl Group {
     /// mended, and lies at `origin` in its raster.
     #[doc(hidden)]
     pub fn local_factors(&self, image: &Field, origin: (usize, usize)) -> Option<Vec<f32>> {
-        let first = self.components.first().filter(|_| !self.variation.is_even())?;
+        if self.variation.is_even() {
+            return None;
+        }
+        let first = self.components.first()?;
         let count = image.shape().channels() as f64;
         let means = image.pixels().map(|pixel| pixel.iter().sum::<f64>() / count).collect();
         let mean = bridge_holes(&Field::new(image.shape().with_channels(1), means).ok()?);

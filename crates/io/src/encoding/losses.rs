@@ -62,7 +62,7 @@ pub(crate) fn clamping(summary: &Summary, (low, high): (f64, f64), margin: f64) 
 fn dropped(format: Format, info: &Info, plan: &EncodingPlan, with_sidecars: bool) -> Vec<String> {
     let tiff = format == Format::Tiff;
     let on_map = tiff || with_sidecars || matches!(format, Format::AsciiGrid | Format::Hgt);
-    let carried = info.metadata.tiff.as_ref().filter(|_| !tiff);
+    let carried = if tiff { None } else { info.metadata.tiff.as_ref() };
     let calibration = carried.and_then(|carried| carried.calibration());
     let is_png_calibrated =
         info.metadata.png_chunks.iter().any(|(name, _)| [b"sCAL", b"pCAL", b"oFFs"].contains(&name));

@@ -198,7 +198,7 @@ impl EncodingPlan {
         // A grey PNG can declare one level transparent, which GDAL takes for its nodata value.
         let is_plain_grey = info.shape.channels() == 1 && info.alpha.is_none() && levels.factor == 1.0;
         let transparent = info.nodata.and_then(|value| quantizer.represent(value));
-        let transparent = transparent.filter(|_| format == Format::Png && is_plain_grey);
+        let transparent = if format == Format::Png && is_plain_grey { transparent } else { None };
         let kept: Vec<f64> = match format {
             _ if levels.factor != 1.0 => Vec::new(),
             Format::Png => info.users_nodata().chain(transparent).collect(),
@@ -244,7 +244,7 @@ impl EncodingPlan {
         for (&held, (index, _)) in raster.hidden().iter().zip(holes) {
             let transparent = self.alpha.is_some() && opacity(index / channels) == Some(0.0);
             let is_partial = || self.keeps_partial && is_partial_hole(raster.field().pixel(index / channels));
-            let partial = || quantizer.represent(held).filter(|_| is_partial());
+            let partial = || if is_partial() { quantizer.represent(held) } else { None };
             samples[index] = self.hole(held, transparent).or_else(partial).unwrap_or_else(|| {
                 cleared[index / channels] = true;
                 0.0
@@ -282,5 +282,6 @@ impl EncodingPlan {
 fn declared_nodata(info: &Info, summary: &Summary) -> Option<f64> {
     let zero = info.positive_only.then_some(0.0);
     let further = info.further_nodata.iter().copied().find(|&value| info.as_sample(value).is_some());
-    info.nodata.or(zero.filter(|_| summary.zero_holes)).or(further).or(zero)
+    let used_zero = if summary.zero_holes { zero } else { None };
+    info.nodata.or(used_zero).or(further).or(zero)
 }

@@ -68,7 +68,7 @@ impl<'a> Numbers<'a> {
 
     /// A number whose comma nothing in the file explains.
     pub fn ambiguous(&self) -> Option<&'a str> {
-        self.doubtful.filter(|_| !self.decimal_commas)
+        if self.decimal_commas { None } else { self.doubtful }
     }
 }
 

@@ -53,8 +53,8 @@ pub(super) fn open(input: &Input) -> Result<Opened> {
     } else {
         let has_transparency = header.trns.is_some() || header.color_type as u8 & 4 != 0;
         if is_indexed {
-            let hole =
-                info.nodata.take().and_then(|index| info.as_sample(index)).filter(|_| !has_transparency);
+            let hole = info.nodata.take().and_then(|index| info.as_sample(index));
+            let hole = if has_transparency { None } else { hole };
             hole_colour =
                 hole.and_then(|index| colours.get(index as usize)).map(|colour| colour.map(f64::from));
             (info.shape, info.maximum) = (info.shape.with_channels(3), None);
@@ -116,7 +116,7 @@ fn describe(header: &png::Info) -> Info {
 /// The one index of a palette that is not opaque, if it is fully transparent.
 fn transparent_index(opacities: &[u8]) -> Option<usize> {
     let is_alone = opacities.iter().filter(|&&opacity| opacity != 255).count() == 1;
-    opacities.iter().position(|&opacity| opacity == 0).filter(|_| is_alone)
+    if is_alone { opacities.iter().position(|&opacity| opacity == 0) } else { None }
 }
 
 /// Decodes row by row, unless the file is interlaced.

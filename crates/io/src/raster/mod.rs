@@ -232,7 +232,7 @@ impl Holes {
     const NON_FINITE: Self = Self { values: Vec::new(), band_values: Vec::new(), floor: f64::NEG_INFINITY };
 
     fn of(info: &Info) -> Self {
-        let common = info.nodata.filter(|_| info.band_nodata.is_empty());
+        let common = if info.band_nodata.is_empty() { info.nodata } else { None };
         Self {
             values: common
                 .into_iter()

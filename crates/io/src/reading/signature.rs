@@ -91,7 +91,7 @@ fn recognise_text(head: &[u8], path: &Path) -> Option<Format> {
     let extension = extension(path);
     let is_named_matrix = Format::from_path(path) == Some(Format::Matrix);
     let is_binary = text.contains(|c: char| c < ' ' && !c.is_ascii_whitespace());
-    let is_foreign = name(&CONVERTIBLE, head).filter(|_| is_binary || !head.starts_with(b"BM")).is_some()
+    let is_foreign = (name(&CONVERTIBLE, head).is_some() && (is_binary || !head.starts_with(b"BM")))
         || text.trim_start().starts_with(['<', '{', '!'])
         || GIS_TEXT.contains(&extension.as_str());
     match text.trim_start().as_bytes() {
@@ -120,7 +120,7 @@ fn refusal(head: &[u8], path: &Path) -> Cause {
     // GDAL opens a raw raster by its samples, not by its header.
     let samples = RAW.iter().map(|raw| path.with_extension(raw)).find(|file| file.is_file());
     let is_header = matches!(extension(path).as_str(), "hdr" | "sgrd" | "rdc");
-    let line = gdal_translate(samples.as_deref().filter(|_| is_header).unwrap_or(path));
+    let line = gdal_translate(if is_header { samples.as_deref().unwrap_or(path) } else { path });
     Cause::Unsupported(match name(&CONVERTIBLE, head) {
         Some(what) => format!("this is {what}; convert it with: {line}"),
         None => format!(

@@ -39,7 +39,9 @@ impl Sidecars {
         if format == Format::AsciiGrid {
             sidecars.projection_file = beside.replacing("prj").as_deref().map(content).transpose()?;
         } else if format != Format::Hgt {
-            sidecars.unread_system = beside.replacing("prj").filter(|_| sidecars.world_file.is_some());
+            if sidecars.world_file.is_some() {
+                sidecars.unread_system = beside.replacing("prj");
+            }
             sidecars.unread_position = beside.foreign_position();
         }
         Ok(sidecars)
@@ -72,7 +74,8 @@ impl Sidecars {
         self.notices.iter().for_each(|notice| info.note(notice));
 
         let place = info.georeference.as_ref();
-        let system = self.unread_system.as_ref().filter(|_| !place.is_some_and(Georeference::has_system));
+        let system =
+            if place.is_some_and(Georeference::has_system) { None } else { self.unread_system.as_ref() };
         // A MapInfo table only stands in for a missing transform, while polynomials come on top of one.
         let is_known = |file: &Path, place: &Georeference| {
             if extension(file) == "tab" { place.is_placed() } else { !place.polynomials.is_empty() }

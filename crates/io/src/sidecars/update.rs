@@ -22,12 +22,12 @@ pub(crate) struct Companions {
 impl Companions {
     /// Adds what a format without room for it needs, to keep all that sidecars said about `info`.
     pub fn describe(&mut self, format: Format, info: &Info) {
-        let place = info.georeference.as_ref().filter(|_| format != Format::AsciiGrid);
+        let place = if format != Format::AsciiGrid { info.georeference.as_ref() } else { None };
         let geotransform = place.and_then(Georeference::geotransform);
         if let Some(geotransform) = geotransform {
             self.placing = Some(world_file::format(geotransform).into_bytes());
         }
-        let nodata = info.nodata.filter(|_| format == Format::Pnm);
+        let nodata = if format == Format::Pnm { info.nodata } else { None };
         let says_more = place.is_some_and(|place| place.has_system() || geotransform.is_none());
         if says_more || nodata.is_some() || !info.metadata.items.is_empty() {
             self.aux_xml = Some(aux_xml::format(info, place, nodata));
@@ -74,9 +74,9 @@ impl Update {
         if let Some(content) = companions.aux_xml {
             update.add(&appended(path, "aux.xml"), content.as_bytes())?;
         }
-        left.extend(
-            beside.foreign_position().filter(|_| !is_placed && matches!(format, Format::Tiff | Format::Jpeg)),
-        );
+        if !is_placed && matches!(format, Format::Tiff | Format::Jpeg) {
+            left.extend(beside.foreign_position());
+        }
         let warn = |file: PathBuf| {
             Notice(format!("{} was there before and may not suit the output", file.display()))
         };

@@ -132,7 +132,7 @@ impl Report {
 
     /// Takes in the report of a tile that holds this `share` of the valid pixels so far.
     pub(crate) fn add_tile(&mut self, tile: Self, share: f64) {
-        self.energy = tile.energy.filter(|_| self.tiles == 0);
+        self.energy = if self.tiles == 0 { tile.energy } else { None };
         self.tiles += 1;
         self.converged &= tile.converged;
         self.iterations = self.iterations.max(tile.iterations);

@@ -127,7 +127,7 @@ impl Regions {
     pub(super) fn pure_quantile(&self, share: f64) -> Option<f32> {
         let pure = self.regions.iter().filter(|region| self.is_pure(region));
         let mut logs: Vec<f32> = pure.map(|region| region.log_variance).collect();
-        quantile(&mut logs, share).filter(|_| logs.len() as f64 > LEAST_TAIL)
+        if logs.len() as f64 > LEAST_TAIL { quantile(&mut logs, share) } else { None }
     }
 
     /// The least logarithm of the variance of any region.

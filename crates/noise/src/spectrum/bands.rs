@@ -206,6 +206,6 @@ pub(crate) fn typical_energies(grids: &[(Vec<Cell>, usize)]) -> PerBand<Option<f
                 }
             }
         }
-        quantile(&mut means, TYPICAL).filter(|_| means.len() >= 2 * side * side)
+        if means.len() >= 2 * side * side { quantile(&mut means, TYPICAL) } else { None }
     })
 }

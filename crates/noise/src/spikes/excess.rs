@@ -68,7 +68,10 @@ pub(super) fn outliers(
     let in_cell = |&cell: &Window| -> Vec<Outlier> {
         let around = pixels(cell.padded(MARGIN, shape)).map(|pixel| residuals[pixel]);
         let mut sizes: Vec<f64> = around.filter(|size| size.is_finite()).collect();
-        let Some(typical) = quantile(&mut sizes, QUANTILE).filter(|_| sizes.len() >= LEAST_RESIDUALS) else {
+        if sizes.len() < LEAST_RESIDUALS {
+            return Vec::new();
+        }
+        let Some(typical) = quantile(&mut sizes, QUANTILE) else {
             return Vec::new();
         };
         let scale = (typical / GAUSSIAN_QUANTILE).max(least_scale);

@@ -145,7 +145,10 @@ impl Stripes {
 /// A robust standard deviation about 0 of the finite values.
 fn spread(values: impl Iterator<Item = f64>) -> Option<f64> {
     let mut sizes: Vec<f64> = values.filter(|value| value.is_finite()).map(f64::abs).collect();
-    median(&mut sizes).filter(|_| sizes.len() >= LEAST_ROWS).map(|size| size / GAUSSIAN_MEDIAN)
+    if sizes.len() < LEAST_ROWS {
+        return None;
+    }
+    median(&mut sizes).map(|size| size / GAUSSIAN_MEDIAN)
 }
 
 /// For each row, the `centre` of the second differences across rows in some columns; NaN if they are too few.

@@ -61,7 +61,7 @@ impl Pages {
             }
             list.extend((0..count).map(|index| Page {
                 frame: frame(index),
-                mask: page.mask.clone().filter(|_| index == 0),
+                mask: if index == 0 { page.mask.clone() } else { None },
                 bears_description: page.bears_description && index == 0,
                 ..page.clone()
             }));
@@ -135,11 +135,12 @@ fn frames(page: &Page, is_alone: bool) -> Result<Frames> {
         return Ok((depth as usize, Frame::Slice));
     }
     let channels = directory.integer(tag::SAMPLES_PER_PIXEL)?.unwrap_or(1);
-    let description = page.description.as_deref().filter(|_| page.bears_description);
+    let description = if page.bears_description { page.description.as_deref() } else { None };
     let is_imagej = matches!(description, Some(Description::ImageJ(_)));
     let samples = directory.pixels()?.saturating_mul(channels);
-    let described = description.filter(|_| is_alone || !is_imagej).and_then(|text| text.images(samples));
-    let planes = directory.count(tag::METAMORPH_PLANES).filter(|_| is_alone);
+    let described =
+        if is_alone || !is_imagej { description.and_then(|text| text.images(samples)) } else { None };
+    let planes = if is_alone { directory.count(tag::METAMORPH_PLANES) } else { None };
     let Some(count) = described.or(planes).filter(|&count| count > 1) else { return Ok(ONE) };
 
     let run = Samples::new(directory, Frame::Only, 0)?.blocks.run();

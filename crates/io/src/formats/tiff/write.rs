@@ -109,7 +109,7 @@ impl Writer {
             return Ok((tags, arrangement));
         }
         let new_type = Some(output.sample_type()).filter(|&sample_type| sample_type != input.sample_type);
-        let whole = description.of_whole(new_type).filter(|_| self.keeps_layout);
+        let whole = if self.keeps_layout { description.of_whole(new_type) } else { None };
         if whole.is_some() {
             tags.extend(input.imagej_tags.clone());
         }

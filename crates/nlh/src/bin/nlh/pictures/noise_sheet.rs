@@ -54,10 +54,9 @@ fn spectrum(noise: &NoiseModel) -> Figure {
     let colour = |pixel: usize| {
         let [down, across] = [pixel / FREQUENCIES, pixel % FREQUENCIES]
             .map(|place| place as f64 / (FREQUENCIES - 1) as f64 - 0.5);
-        let on_axis = |stripes: Option<Stripes>, frequency: f64| {
-            stripes
-                .filter(|_| frequency == 0.0)
-                .map_or(0.0, |stripes| FREQUENCIES as f64 * (stripes.level / noise.level).powi(2))
+        let on_axis = |stripes: Option<Stripes>, frequency: f64| match stripes {
+            Some(stripes) if frequency == 0.0 => FREQUENCIES as f64 * (stripes.level / noise.level).powi(2),
+            _ => 0.0,
         };
         let power = first.map_or(0.0, |first| first.spectrum.power(across, down))
             + on_axis(channel.row_stripes, across)

@@ -46,9 +46,9 @@ impl Rendering {
         // In inverse depth, a plane has one slope and so one shade.
         let images = images.map(|image| image.map(|value| if self.depth { value.recip() } else { value }));
         let scale = &images[N - 1];
-        let [low, high] = match self.white.filter(|_| !is_relief) {
-            Some(white) => [0.0, white],
-            None => [0.005, 0.995].map(|share| quantile(scale.samples().iter().copied(), share)),
+        let [low, high] = match self.white {
+            Some(white) if !is_relief => [0.0, white],
+            _ => [0.005, 0.995].map(|share| quantile(scale.samples().iter().copied(), share)),
         };
         let steepness = (0..shape.pixels()).map(|pixel| slope(scale, pixel)).map(|[x, y]| x.hypot(y));
         let steep = quantile(steepness.filter(|&slope| slope > 0.0), 0.75);
