@@ -9,6 +9,8 @@ use crate::arithmetic::ramp;
 const CELL: usize = 16;
 /// In pixels. The first shows a cell's loudness and direction; the others lie beyond the grain of most noise.
 const LAGS: [isize; 3] = [2, 4, 8];
+/// A difference of this many times the median lies across a jump, whose direction says nothing of the ground beside it.
+const JUMP: f64 = 5.0;
 /// One in this many cells counts as loud.
 const LOUD_ONE_IN: usize = 4;
 /// Between these factors from one lag to its double, roughness comes to count as level. A Brownian surface has √2.
@@ -70,7 +72,8 @@ impl Cell {
         }
         let mut energies = [0.0; 4];
         for (energy, direction) in energies.iter_mut().zip(DIRECTIONS) {
-            let sizes = bends(direction, LAGS[0])?;
+            let mut sizes = bends(direction, LAGS[0])?;
+            sizes.retain(|&size| size < JUMP * roughness[0]);
             *energy =
                 sizes.iter().map(|size| (size / roughness[0]).powi(2)).sum::<f64>() / sizes.len() as f64;
         }
