@@ -4,7 +4,6 @@ import multiprocessing
 import os
 import re
 import signal
-import re
 import subprocess
 import threading
 from pathlib import Path
