@@ -24,9 +24,9 @@ workspace:
 test:
 	cargo test --release --locked --workspace
 
-## Debug builds check the bounds of the vector loads that release builds trust.
+## With debug assertions, the kernels check the bounds of their vector loads. Unoptimised, the tests take eight minutes.
 test-kernels:
-	cargo test --locked -p nlh-solver
+	cargo test --release --locked -p nlh-solver --tests --config profile.release.package.nlh-solver.debug-assertions=true
 
 ## Recompute everything under figures/.
 figures: workspace
