@@ -15,9 +15,13 @@ NORTH_UP = Affine(2.5, 0, 598250.25, 0, -2.5, 5193000.5)
 TILES = {"tiled": True, "blockxsize": 64, "blockysize": 32}
 
 
+def command(folder, line, *options):
+    words = [NLH, *line.split(), *options]
+    return subprocess.run(words, cwd=folder, capture_output=True, text=True, timeout=60, check=False)
+
+
 def run(source, target, *options):
-    command = [NLH, "convert", source, "-o", target, *options]
-    return subprocess.run(command, capture_output=True, text=True, timeout=60, check=False)
+    return command(None, "convert", source, "-o", target, *options)
 
 
 def convert(source, name, *options):
@@ -85,11 +89,6 @@ def holes(path):
     """For each band, where GDAL sees a hole."""
     with rasterio.open(path) as file:
         return file.read_masks() == 0
-
-
-def command(folder, line, *options):
-    words = [NLH, *line.split(), *options]
-    return subprocess.run(words, cwd=folder, capture_output=True, text=True, timeout=60, check=False)
 
 
 def hills(rows=64, columns=64, noise=1, seed=0):
